@@ -1,0 +1,1 @@
+"""From pattern text to character sets and a small expression tree."""

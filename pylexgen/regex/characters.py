@@ -1,0 +1,183 @@
+"""The parts of a pattern that stand for characters: literals, escapes, strings and classes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pylexgen.diagnostics import Span, did_you_mean, fault
+from pylexgen.files import WINDOWS_1252
+from pylexgen.regex.charset import BYTES, NEWLINE, UNICODE, CharSet
+from pylexgen.regex.unicode import POSIX_CLASSES, fold_case, shorthand, unicode_property
+
+_FLEX_ESCAPE = r"\\(?:[0-7]{1,3}|x[0-9A-Fa-f]{1,2}|.)"
+_OUR_ESCAPE = rf"\\[upP]\{{[^}}\n]*\}}|\\u[0-9A-Fa-f]{{4}}|{_FLEX_ESCAPE}"
+_CHARACTER = {True: re.compile(rf"{_FLEX_ESCAPE}|."), False: re.compile(rf"{_OUR_ESCAPE}|.")}
+_POSIX_CLASS = re.compile(r"\[:(\^?)([A-Za-z]+):\]")
+_CONTROLS = {"a": 7, "b": 8, "t": 9, "n": 10, "v": 11, "f": 12, "r": 13}
+_COMMON_PROPERTIES = "Letter Number Uppercase Lowercase Alphabetic White_Space XID_Start XID_Continue Latin Greek"
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How one file's patterns are read."""
+
+    bytes: bool = False
+    caseless: bool = False
+    flex: bool = False
+    """The file has C code, so nothing is added to flex's reading and its quirks are kept."""
+    lex_compat: bool = False
+    posix_compat: bool = False
+
+    @property
+    def universe(self) -> CharSet:
+        return BYTES if self.bytes else UNICODE
+
+
+@dataclass(frozen=True)
+class Characters:
+    """Reads characters under one dialect, with or without regard to case."""
+
+    dialect: Dialect
+    caseless: bool
+
+    def unit_at(self, span: Span, offset: int) -> Span:
+        """The character or escape at an offset into the source, within ``span``."""
+        match = _CHARACTER[self.dialect.flex].match(span.source.text, offset, span.end)
+        assert match, "units are read only within a line"
+        return span.source.span(offset, match.end())
+
+    def literal(self, unit: Span, quoted: bool = False) -> list[CharSet]:
+        """What a character or escape matches, in sequence: over bytes, one character may be several."""
+        meaning = self._meaning(unit, quoted)
+        if isinstance(meaning, CharSet):
+            return [meaning]
+        return [self._fold(CharSet([(code, code)])) for code in meaning]
+
+    def string(self, span: Span) -> list[CharSet]:
+        """The characters of ``"..."``."""
+        inside = span.part(1, span.end - span.start - 1)
+        sets: list[CharSet] = []
+        offset = inside.start
+        while offset < inside.end:
+            unit = self.unit_at(inside, offset)
+            sets += self.literal(unit, quoted=True)
+            offset = unit.end
+        return sets
+
+    def dot(self, with_newline: bool) -> CharSet:
+        return self.dialect.universe if with_newline else self.dialect.universe - NEWLINE
+
+    def bracket(self, span: Span) -> CharSet:
+        """The characters of ``[...]``."""
+        negated = span.text.startswith("[^")
+        members = list(self._members(span.part(1 + negated, span.end - span.start - 1)))
+        sets = []
+        index = 0
+        while index < len(members):
+            unit, low = members[index]
+            is_range = index + 2 < len(members) and members[index + 1][0].text == "-"
+            last_unit, high = members[index + 2] if is_range else members[index]
+            if isinstance(low, CharSet):
+                sets.append(low)
+            elif isinstance(high, CharSet):
+                whole = span.source.span(unit.start, last_unit.end)
+                raise fault(whole, "a range cannot end in a class", r"write \- for a hyphen")
+            elif low > high:
+                whole = span.source.span(unit.start, last_unit.end)
+                advice = rf"write {last_unit.text}-{unit.text}, or \- for a hyphen"
+                raise fault(whole, f"the range {whole.text} runs backwards", advice)
+            else:
+                sets.append(self._range(low, high))
+                index += 2 * is_range
+            index += 1
+        chars = CharSet.union(sets)
+        return self.dialect.universe - chars if negated else chars
+
+    def _members(self, inside: Span) -> Iterator[tuple[Span, int | CharSet]]:
+        offset = inside.start
+        while offset < inside.end:
+            if posix := _POSIX_CLASS.match(inside.source.text, offset, inside.end):
+                unit = inside.source.span(offset, posix.end())
+                yield unit, self._posix(unit, posix[2].lower(), negated=bool(posix[1]))
+            else:
+                unit = self.unit_at(inside, offset)
+                meaning = self._meaning(unit, quoted=False)
+                if isinstance(meaning, CharSet):
+                    yield unit, meaning
+                elif len(meaning) > 1 and unit.text.startswith(r"\u"):
+                    raise fault(unit, f"{unit.text} is several bytes, and a class holds single bytes")
+                else:
+                    yield from ((unit, code) for code in meaning)
+            offset = unit.end
+
+    def _posix(self, unit: Span, name: str, negated: bool) -> CharSet:
+        if name not in POSIX_CLASSES:
+            raise fault(unit, f"there is no class [:{name}:]", did_you_mean(name, POSIX_CLASSES, "[:{}:]"))
+        chars = self._fold(POSIX_CLASSES[name])
+        if negated and self.caseless and self.dialect.flex and name in ("lower", "upper"):
+            return CharSet()  # flex calls these ambiguous and adds nothing
+        return self.dialect.universe - chars if negated else chars
+
+    def _range(self, low: int, high: int) -> CharSet:
+        chars = CharSet([(low, high)])
+        if self.dialect.flex and high < 0x80 and not _same_case(low, high):
+            return chars  # flex folds a range only when it runs between letters of one case
+        return self._fold(chars)
+
+    def _fold(self, chars: CharSet) -> CharSet:
+        return fold_case(chars, self.dialect.bytes) if self.caseless else chars
+
+    def _meaning(self, unit: Span, quoted: bool) -> list[int] | CharSet:
+        text = unit.text
+        if len(text) == 1:
+            if text == "\\":
+                raise fault(unit, "this backslash escapes nothing", r"write \\ for a backslash")
+            return self._encode(text, unit)
+        letter, rest = text[1], text[2:]
+        if letter in "01234567":
+            code = int(text[1:], 8)
+            return [code & 0xFF if self.dialect.bytes or self.dialect.flex else code]
+        if letter == "x" and rest:
+            return [int(rest, 16)]
+        if letter in _CONTROLS:
+            return [_CONTROLS[letter]]
+        if not self.dialect.flex:
+            if letter == "u" and (rest or not quoted):
+                return self._encode(_code_point(unit), unit)
+            if letter in "dswpDSWP" and (rest or not quoted):
+                chars = self._property(unit) if letter in "pP" else shorthand(letter.lower(), self.dialect.bytes)
+                return self.dialect.universe - chars if letter.isupper() else chars
+        return self._encode(letter, unit)
+
+    def _encode(self, char: str, unit: Span) -> list[int]:
+        if not self.dialect.bytes or char.isascii():
+            return [ord(char)]
+        if self.dialect.flex and unit.line in unit.source.legacy_lines:
+            return [WINDOWS_1252.index(char)]  # flex sees the byte that is in the file
+        return list(char.encode("utf-8", "surrogatepass"))
+
+    def _property(self, unit: Span) -> CharSet:
+        name = unit.text[3:-1]
+        if not name:
+            raise fault(unit, f"{unit.text[:2]} needs a property in braces", r"for letters, write \p{L}")
+        if self.dialect.bytes:
+            raise fault(unit, "Unicode properties describe characters, and this lexer reads bytes")
+        chars = unicode_property(name)
+        if chars is None:
+            advice = did_you_mean(name, _COMMON_PROPERTIES.split(), r"\p{{{}}}")
+            raise fault(unit, f"there is no Unicode property {name}", advice)
+        return self._fold(chars)
+
+
+def _same_case(low: int, high: int) -> bool:
+    ends = chr(low) + chr(high)
+    return ends.isalpha() and (ends.islower() or ends.isupper())
+
+
+def _code_point(unit: Span) -> str:
+    digits = unit.text[2:].strip("{}")
+    if not re.fullmatch("[0-9A-Fa-f]{1,8}", digits) or int(digits, 16) not in UNICODE:
+        raise fault(unit, f"{unit.text} is not a code point", r"write \u00E9 or \u{1F600}, up to \u{10FFFF}")
+    return chr(int(digits, 16))

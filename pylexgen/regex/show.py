@@ -1,0 +1,41 @@
+"""Character sets and words, written as a rule file would have them."""
+
+from __future__ import annotations
+
+from pylexgen.regex.charset import UNICODE, CharSet
+
+_CONTROLS = {"\a": r"\a", "\b": r"\x08", "\t": r"\t", "\n": r"\n", "\v": r"\v", "\f": r"\f", "\r": r"\r"}
+_OPERATORS = '"\\[]^$.|?*+(){}/<'
+_CLASS_OPERATORS = "\\[]^-"
+
+
+def show_char(code: int, special: str = "", ascii_only: bool = False) -> str:
+    """One character, escaped if it is invisible or among ``special``."""
+    char = chr(code)
+    if char in special:
+        return "\\" + char
+    if char.isprintable() and (char.isascii() or not ascii_only):
+        return char
+    return _CONTROLS.get(char) or (rf"\x{code:02x}" if code <= 0xFF else rf"\u{{{code:X}}}")
+
+
+def show_word(word: str, ascii_only: bool = False) -> str:
+    """A word in double quotes, which is also the pattern for it."""
+    return '"' + "".join(show_char(ord(char), '"\\', ascii_only) for char in word) + '"'
+
+
+def show_set(chars: CharSet, universe: CharSet = UNICODE, most_ranges: int | None = None) -> str:
+    """The shortest plain pattern for a set, cut off with ``…`` after ``most_ranges`` ranges."""
+    ascii_only = universe != UNICODE
+    if len(chars) == 1:
+        return '" "' if chars.lowest == ord(" ") else show_char(chars.lowest, _OPERATORS, ascii_only)
+    others = universe - chars
+    if not others:
+        return "(?s:.)"
+    negated = not chars or universe.ranges[-1][1] in chars
+    ranges = (others if negated else chars).ranges
+    parts = []
+    for low, high in ranges[:most_ranges]:
+        first, last = (show_char(code, _CLASS_OPERATORS, ascii_only) for code in (low, high))
+        parts.append(first if low == high else f"{first}{'-' if high > low + 1 else ''}{last}")
+    return f"[{'^' if negated else ''}{''.join(parts)}{'…' if len(parts) < len(ranges) else ''}]"
