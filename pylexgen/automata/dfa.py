@@ -1,0 +1,89 @@
+"""A deterministic automaton over character classes, and what can be asked of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+from pylexgen.automata.alphabet import Alphabet
+from pylexgen.regex.charset import CharSet
+
+DEAD = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Dfa:
+    """A complete DFA. State 0 is dead; the others are numbered breadth first from the entries."""
+
+    alphabet: Alphabet
+    moves: Sequence[tuple[int, ...]]
+    """``moves[state][class]`` is the next state."""
+    accepts: Sequence[tuple[int, ...]]
+    """The indices of the expressions that each state accepts, the winner first."""
+    entries: tuple[int, ...]
+
+    @property
+    def size(self) -> int:
+        """The number of states, without the dead one."""
+        return len(self.moves) - 1
+
+    def step(self, state: int, char: str) -> int:
+        return self.moves[state][self.alphabet.class_of(ord(char))]
+
+    def run(self, word: str, state: int) -> int:
+        for char in word:
+            state = self.step(state, char)
+        return state
+
+    def edges(self, state: int) -> dict[int, CharSet]:
+        """For each live successor, all the characters that lead to it."""
+        classes: dict[int, list[int]] = {}
+        for index, target in enumerate(self.moves[state]):
+            if target != DEAD:
+                classes.setdefault(target, []).append(index)
+        return {target: self.alphabet.characters(members) for target, members in classes.items()}
+
+    @cached_property
+    def can_fail_late(self) -> bool:
+        """Whether a run can go on without bound, accept nothing on the way, and then die."""
+        waiting = {state for state in range(1, len(self.moves)) if not self.accepts[state]}
+        try:
+            TopologicalSorter({state: waiting.intersection(self.moves[state]) for state in waiting}).prepare()
+        except CycleError:
+            return True
+        return False
+
+
+class ShortestWords:
+    """A shortest word that leads to each live state that is reachable from ``starts``."""
+
+    def __init__(self, dfa: Dfa, starts: Iterable[int]) -> None:
+        self._alphabet = dfa.alphabet
+        self._came_from: dict[int, tuple[int, int] | None] = {s: None for s in starts if s != DEAD}
+        order = readable_order(dfa.alphabet)
+        queue = list(self._came_from)
+        for state in queue:
+            row = dfa.moves[state]
+            for index in order:
+                if row[index] != DEAD and row[index] not in self._came_from:
+                    self._came_from[row[index]] = (state, index)
+                    queue.append(row[index])
+
+    def __iter__(self) -> Iterator[int]:
+        """The states, nearest first."""
+        return iter(self._came_from)
+
+    def __getitem__(self, state: int) -> str:
+        classes = []
+        while step := self._came_from[state]:
+            state, index = step
+            classes.append(index)
+        return self._alphabet.spell(classes[::-1])
+
+
+def readable_order(alphabet: Alphabet) -> list[int]:
+    """The classes in the order in which examples should try them: visible characters first."""
+    samples = [chr(chars.sample) for chars in alphabet.classes]
+    return sorted(range(len(samples)), key=lambda i: (not "!" <= samples[i] <= "~", samples[i] < " ", samples[i]))
