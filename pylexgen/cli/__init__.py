@@ -1,0 +1,55 @@
+"""The ``pylexgen`` command. Each subcommand is the ``command`` of a module here, imported when it is used."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+from typing import Any
+
+import click
+
+from pylexgen.cli.terminal import make_streams_safe
+from pylexgen.diagnostics import SpecError
+from pylexgen.version import VERSION
+
+_COMMANDS = ("generate", "run", "check", "port", "explain", "compare", "to-regex")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"pylexgen.cli.{cmd_name.replace('-', '_')}").command
+        return command
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        make_streams_safe()
+        return super().main(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> None:
+        """Every fault in a file ends here, as a message and status 1."""
+        try:
+            try:
+                super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except SpecError as error:
+            click.echo(str(error), err=True)
+            ctx.exit(1)
+        except OSError as error:
+            if error.filename is None:  # standard output is lost, and Python would try it again on exit
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                ctx.exit(0)
+            click.echo(f"{error.filename or 'pylexgen'}: error: {error.strerror or error}", err=True)
+            ctx.exit(1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="pylexgen")
+def main() -> None:
+    """Turn lex-style rules into a fast, standalone Python tokenizer."""

@@ -1,0 +1,97 @@
+"""Tells C from Python, and learns what little can be known of a C action without a C parser."""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Collection
+
+from pylexgen.diagnostics import Span
+from pylexgen.spec.extents import PYTHON_PIECE, without_c_comments
+from pylexgen.spec.model import INITIAL, INTERRUPTING, STEERING, VOCABULARY, Action, Change, Effect
+from pylexgen.spec.snippet import Snippet
+
+C_NAMES = frozenset(
+    """printf fprintf sprintf snprintf sscanf puts fputs putchar putc fputc atoi atol atoll atof strtol strtoll
+    strtoul strtod strdup strndup strcpy strncpy strcat strcmp strlen memcpy malloc free toupper tolower stderr
+    stdout yyin yyout yylex yyinput yylloc NULL""".split()  # noqa: SIM905
+)
+_PREPROCESSOR = re.compile(
+    r"""\#[ \t]*include[ \t]*[<"][^\s>"]+[>"]
+    |\#(?:include|define|undef|ifdef|ifndef)[ \t]+\w
+    |\#[ \t]+define[ \t]+[A-Z_][A-Z0-9_]+(?:\(|(?:[ \t]+\S+)?[ \t]*$)""",
+    re.VERBOSE,
+)
+_C_LINE = re.compile(r"[;{][ \t]*$|;[ \t]*\}|^[ \t]*//|\A\s*\Z|(?:\+\+|--)\s*\Z", re.MULTILINE)
+_C_CHANGE = re.compile(r"(BEGIN|yy_push_state)\b\s*\(?\s*(\w+)\s*(?:,\s*\w+\s*)?\)?|yy_pop_state\s*\(\s*\w*\s*\)")
+_C_RETURN = re.compile(r"return\b\s*\(?\s*(?:([A-Za-z_]\w*)|'([^'\\])')\s*\)?")
+_C_LITERAL = r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'"""
+_C_CONTROL = frozenset(["if", "switch", "while", "for", "goto", "break", "continue", "exit"])
+
+
+def preprocessor_line(code: Span) -> Span | None:
+    """The first ``#include`` or ``#define``, which Python would take for a comment."""
+    for piece in PYTHON_PIECE.finditer(code.text):
+        if piece["comment"] and _PREPROCESSOR.match(piece[0]):
+            place = code.part(*piece.span())
+            if not code.source.line_text(place.line)[: place.column - 1].strip():
+                return place
+    return None
+
+
+def looks_like_c(code: Span) -> bool:
+    """For code that is not Python: whether it is C rather than Python with a slip in it."""
+    text = code.text
+    inside = text[1:-1] if text.startswith("{") and text.endswith("}") else text
+    if re.search(r"^\s*(?:def|import|from|elif|except)\b|^\s*(?:if|for|while|else)\b.*:\s*$", inside, re.MULTILINE):
+        return False
+    return bool(_C_LINE.search(without_c_comments(inside)) or re.search(r"\s//\s", inside))
+
+
+def c_in_disguise(snippet: Snippet) -> tuple[Span, str] | None:
+    """C that parses as Python and would mean something else, with what to write instead."""
+    nodes = list(ast.walk(snippet.tree))
+    stored = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+    for node in nodes:
+        match node:
+            case ast.UnaryOp(op=ast.UAdd(), operand=ast.UnaryOp(op=ast.UAdd())):
+                return snippet.place(node), "++ does nothing in Python; write n += 1"
+            case ast.UnaryOp(op=ast.USub(), operand=ast.UnaryOp(op=ast.USub())):
+                return snippet.place(node), "-- does nothing in Python; write n -= 1"
+            case ast.BinOp(op=ast.Add() | ast.Sub(), right=ast.UnaryOp() as right) if re.fullmatch(
+                r"\+\+|--", snippet.text[snippet.start(right) - 1 : snippet.start(right) + 1]
+            ):
+                return snippet.place(node), "++ and -- change no variable in Python; write n += 1"
+            case ast.Attribute(value=ast.Name(id="yylval"), ctx=ast.Store()) if "yylval" not in stored:
+                return snippet.place(node), "yylval is not a union here; write yylval = ..."
+            case ast.Expr(value=ast.BinOp(left=ast.Name(), op=ast.Mult() | ast.Pow() | ast.BitAnd(), right=ast.Name())):
+                return snippet.place(node), "this declares nothing in Python"
+    return None
+
+
+def c_action(span: Span, conditions: Collection[str]) -> Action:
+    """An action in C. Its effect is known if it runs straight through."""
+    text = without_c_comments(span.text.removeprefix("%{").removesuffix("%}"))
+    names = set(re.findall(r"\w+", re.sub(_C_LITERAL, "", text)))
+    words = frozenset(names & VOCABULARY)
+    types = tuple(dict.fromkeys(found[1] or found[2] for found in _C_RETURN.finditer(text)))
+    effect = None if names & _C_CONTROL or words & INTERRUPTING else _c_effect(text, conditions)
+    return Action(span, effect, words=words, types=types, yields="return" in names, computes_type=True)
+
+
+def _c_effect(text: str, conditions: Collection[str]) -> Effect | None:
+    changes: list[Change] = []
+    pure = True
+    for statement in map(str.strip, re.findall(rf"(?:{_C_LITERAL}|[^;{{}}])+", text)):
+        if returned := _C_RETURN.fullmatch(statement):
+            return Effect(returned[1] or returned[2], tuple(changes), pure)
+        if change := _C_CHANGE.fullmatch(statement):
+            condition = INITIAL if change[2] == "0" else change[2]
+            if condition and condition not in conditions:
+                return None
+            changes.append(Change(change[1] or "yy_pop_state", condition))
+        elif {"return", *STEERING}.intersection(re.findall(r"\w+", re.sub(_C_LITERAL, "", statement))):
+            return None
+        elif statement:
+            pure = False
+    return Effect(None, tuple(changes), pure)

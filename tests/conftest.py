@@ -1,0 +1,21 @@
+import subprocess
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the command in a process of its own, in the test's folder."""
+
+    def run(*arguments, **options):
+        options = {"capture_output": True, "encoding": "utf-8", "cwd": tmp_path, "timeout": 120, **options}
+        return subprocess.run([sys.executable, "-m", "pylexgen", *map(str, arguments)], check=False, **options)
+
+    return run
