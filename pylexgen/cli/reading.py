@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from pylexgen.check import findings
 from pylexgen.cli.terminal import progress_line
 from pylexgen.files import read_source
 from pylexgen.limits import Limits
@@ -46,3 +47,8 @@ def build_file(path: str, options: Options) -> Build:
     spec = read_spec(read_source(path), options)
     with progress_line() as progress:
         return build(spec, progress)
+
+
+def print_warnings(build: Build) -> None:
+    for finding in findings(build, notes=False):
+        click.echo(str(finding), err=True)

@@ -1,0 +1,1 @@
+"""From the automata of a rule file to the source of a Python module."""

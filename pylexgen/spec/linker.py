@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import builtins
-import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -24,6 +23,7 @@ from pylexgen.spec.model import (
     Code,
     Effect,
     Program,
+    quote,
 )
 from pylexgen.spec.outline import Place
 from pylexgen.spec.scopes import Scope, scope_of
@@ -34,11 +34,6 @@ _BUILTINS = frozenset(dir(builtins)) - {"exit", "quit", "help", "copyright", "cr
 _STATEMENT_WORDS = ("ECHO", "REJECT")
 _NEEDS_CALL = (STEERING | INTERRUPTING) - {"BEGIN", *_STATEMENT_WORDS}
 _COMPUTED = ("yylineno", "yycolumn", "yyleng", "YY_START")
-
-
-def quote(text: str) -> str:
-    """A Python literal in double quotes."""
-    return json.dumps(text, ensure_ascii=False) if text.isprintable() else ascii(text)
 
 
 @dataclass
@@ -52,6 +47,8 @@ class _Unit:
     edits: list[Edit] = field(default_factory=list)
     literals: dict[ast.AST, str] = field(default_factory=dict)
     """The names that stand for themselves, as token types or conditions."""
+    waits: set[ast.AST] = field(default_factory=set)
+    """The uses of ``input`` that can wait for pushed input."""
     words: set[str] = field(default_factory=set)
     types: list[str] = field(default_factory=list)
     targets: set[str] = field(default_factory=set)
@@ -276,8 +273,8 @@ class Linker:
                     waiting = _in_place(unit.snippet, word, "")
                     if waiting and not _in_f_string(unit.scope, node):
                         unit.edits.append(unit.snippet.replace(node, "(yield from yy_input())"))
-                        unit.literals[word] = "input"
-        if "input" in unit.words and any(n.id == "input" and n not in unit.literals for n in unit.scope.reads):
+                        unit.waits.add(word)
+        if "input" in unit.words and any(n.id == "input" and n not in unit.waits for n in unit.scope.reads):
             self._anytime_words.add("input")
 
     def _error(self, unit: _Unit, node: ast.AST, message: str, advice: str | None = None, code: str = "python") -> None:
@@ -353,7 +350,7 @@ class Linker:
         assigned = scope.assigned - scope.globals - scope.nonlocals
         of_scan = assigned & (self._scan | VARIABLES)
         of_module = (assigned - of_scan) & (self._module | self._main_only - scope.defined.keys())
-        return Code(tidy, verbatim, tuple(sorted(of_module)), tuple(sorted(of_scan)))
+        return Code(tidy, verbatim, tuple(sorted(of_module)), tuple(sorted(of_scan)), bool(unit.waits))
 
     def _program(self) -> Program:
         def codes(place: Place) -> tuple[Code, ...]:
@@ -370,6 +367,7 @@ class Linker:
             names=frozenset((self._shared | self._main_only | self._constants) - VARIABLES),
             imports_all=self._imports_all,
             words=frozenset(self._anytime_words.union(*(unit.words for unit in self._blocks))),
+            per_scan_line=next((unit.snippet.span.line for unit in self._blocks if unit.place == "rules"), 1),
             has_main=any(map(_is_main_guard, statements)),
         )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -27,6 +28,11 @@ ADAPTERS = {
     "lark": "LarkLexer",
     "pygments": "PygmentsLexer",
 }
+
+
+def quote(text: str) -> str:
+    """A Python literal in double quotes."""
+    return json.dumps(text, ensure_ascii=False) if text.isprintable() else ascii(text)
 
 
 @dataclass(frozen=True)
@@ -68,6 +74,8 @@ class Code:
     module_variables: tuple[str, ...] = ()
     scan_variables: tuple[str, ...] = ()
     """The shared variables that it assigns."""
+    waits: bool = False
+    """It calls ``input()``, as a generator that can wait for the next chunk."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +153,7 @@ class Program:
     """It has an ``import *``, which may define any name."""
     words: frozenset[str] = frozenset()
     """The vocabulary that is used away from an action's own statements, and so at any time."""
+    per_scan_line: int = 1
     has_main: bool = False
 
 
