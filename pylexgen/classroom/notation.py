@@ -1,0 +1,160 @@
+"""Writes expressions, letters and sets, in lex's syntax or as a course does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pylexgen.automata.glushkov import Term
+from pylexgen.regex.charset import UNICODE, CharSet
+from pylexgen.regex.show import show_char, show_set, show_word
+from pylexgen.regex.textbook import write_letter
+from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, Union, concat
+
+_LONGEST_TEXT = 400
+_MOST_MEMBERS = 24
+_MOST_RANGES = 7
+_MOST_LISTED_LETTERS = 3
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUM, _PRODUCT, _FACTOR = range(3)
+
+_show_set = lru_cache(maxsize=4096)(show_set)
+
+
+@dataclass(frozen=True)
+class Notation:
+    """Lex's syntax over an alphabet, or the textbook's. Both write ε and ∅."""
+
+    textbook: bool = False
+    universe: CharSet = UNICODE
+
+    def letter(self, chars: CharSet, whole: bool = False) -> str:
+        """One letter or class. A class of many ranges is cut short, unless it is wanted ``whole``."""
+        if len(chars.ranges) == 1 and len(chars) == 1 and (self.textbook or chr(chars.lowest) in "ε∅"):
+            return write_letter(chr(chars.lowest))
+        return _show_set(chars, self.universe, None if whole else _MOST_RANGES)
+
+    def label(self, chars: CharSet | None) -> str:
+        """What stands on an arrow; ``None`` is the empty word."""
+        if chars is None:
+            return "ε"
+        if 1 < len(chars) <= _MOST_LISTED_LETTERS and all(chr(code).isalnum() for code in chars):
+            return ", ".join(self.letter(CharSet([(code, code)])) for code in chars)
+        return self.letter(chars)
+
+    def word(self, text: str) -> str:
+        return clip(show_word(text[: _LONGEST_TEXT + 1], self.universe != UNICODE))
+
+    def operator(self, node: Concat | Union | Repeat) -> str:
+        if isinstance(node, Concat):
+            return "·" if node.items else "ε"
+        if isinstance(node, Union):
+            return ("+" if self.textbook else "|") if node.items else "∅"
+        signs = {(0, None): "*", (1, None): "⁺" if self.textbook else "+", (0, 1): "?"}
+        count = node.low if node.low == node.high else f"{node.low},{node.high or ''}"
+        return signs.get((node.low, node.high), f"{{{count}}}")
+
+    def write(self, root: Expr, positions: Mapping[Expr, int] | None = None, most: int | None = _LONGEST_TEXT) -> str:
+        """The expression with the fewest parentheses, cut off after ``most`` characters."""
+        text: list[str] = []
+        length = 0
+        stack = [self._pieces(root, _SUM)]
+        while stack and (most is None or length <= most):
+            piece = next(stack[-1], None)
+            if piece is None:
+                stack.pop()
+            elif isinstance(piece, tuple):
+                stack.append(self._pieces(*piece))
+            else:
+                text.append(piece if isinstance(piece, str) else self.marked(piece.chars, (positions or {}).get(piece)))
+                length += len(text[-1])
+        return clip("".join(text), most or length)
+
+    def marked(self, chars: CharSet, position: int | None) -> str:
+        """A letter with its position as a subscript."""
+        return self.letter(chars) + (str(position).translate(_SUBSCRIPTS) if position else "")
+
+    def _pieces(self, node: Expr, level: int) -> Iterator[str | Symbol | tuple[Expr, int]]:
+        if isinstance(node, Symbol):
+            yield node
+        elif isinstance(node, Repeat):
+            yield from ("(", (node.item, _SUM), ")") if isinstance(node.item, Repeat) else ((node.item, _FACTOR),)
+            yield self.operator(node)
+        elif not node.items:
+            yield self.operator(node)
+        else:
+            own, between = (_PRODUCT, "") if isinstance(node, Concat) else (_SUM, self.operator(node))
+            yield "(" * (own < level)
+            for index, item in enumerate(node.items):
+                yield between * (index > 0)
+                yield item, own
+            yield ")" * (own < level)
+
+
+TEXTBOOK = Notation(textbook=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """An expression with its counted repeats written out, so that each letter has one position."""
+
+    positions: Mapping[Expr, int]
+    subexpressions: Sequence[tuple[Term, Expr]]
+    """Each after its operands, and so the whole last."""
+
+    @property
+    def root(self) -> Expr:
+        return self.subexpressions[-1][1]
+
+
+def linearize(root: Term) -> Linear:
+    """The linearized expression that Glushkov's construction worked on."""
+    order, waiting = [], [root]
+    while waiting:
+        order.append(waiting.pop())
+        waiting += order[-1].parts
+    written: dict[Term, Expr] = {}
+    positions: dict[Expr, int] = {}
+    for term in reversed(order):
+        node, parts = term.node, [written[part] for part in term.parts]
+        if isinstance(node, Symbol):
+            written[term] = Symbol(node.chars)
+            positions[written[term]] = term.first[0]
+        else:
+            written[term] = _written_out(node, parts) if isinstance(node, Repeat) else type(node)(tuple(parts))
+    return Linear(positions, list(written.items()))
+
+
+def _written_out(node: Repeat, copies: list[Expr]) -> Expr:
+    if node.high is None:
+        return concat([*copies[:-1], Repeat(copies[-1], min(node.low, 1), None)])
+    optional: list[Expr] = []
+    for copy in reversed(copies[node.low :]):
+        optional = [Repeat(concat([copy, *optional]), 0, 1)]
+    return concat([*copies[: node.low], *optional])
+
+
+def clip(text: str, most: int = _LONGEST_TEXT) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def listing(members: Iterable[object], most: int = _MOST_MEMBERS, between: str = ", ") -> str:
+    """The first members of a list, and how many it leaves out."""
+    everything = list(members)
+    rest = [f"… {len(everything) - most:,} more"] if len(everything) > most else []
+    return between.join([*map(str, everything[:most]), *rest])
+
+
+def braces(members: Iterable[object], between: str = ", ") -> str:
+    inside = listing(members, between=between)
+    return f"{{{inside}}}" if inside else "∅"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def visible(text: str) -> str:
+    """Text that can neither act on a terminal nor break a picture: control characters become escapes."""
+    return text if text.isprintable() else "".join(show_char(ord(char)) for char in text)

@@ -1,0 +1,98 @@
+"""The report: one page that needs nothing else, with every step and a stepper for any input."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from importlib.resources import files
+
+from pylexgen.automata.dfa import ShortestWords
+from pylexgen.classroom.automaton import Automaton
+from pylexgen.classroom.drawing import NO_GRAPHVIZ
+from pylexgen.classroom.html import render
+from pylexgen.classroom.pictures import MOST_STATES
+from pylexgen.classroom.records import Record
+from pylexgen.classroom.scan import ENDINGS, MOST_IDLE_MATCHES, MOST_STEPS, Machine
+from pylexgen.classroom.step import Step
+from pylexgen.classroom.subject import Subject
+
+_MOST_CELLS = 1_500_000
+_SAMPLE_TOKENS = 6
+_LONGEST_SAMPLE = 30
+
+
+@dataclass(frozen=True)
+class _Board:
+    """A picture in which the stepper lights the current states."""
+
+    name: str
+    title: str
+    svg: str | None
+    absence: str
+
+
+def report(
+    subject: Subject, machine: Machine, method: str, nfa: Automaton, steps: Sequence[Step], text: str | None
+) -> str:
+    boards = [_board("minimal", "Minimal DFA", subject.minimal)]
+    data: Record | None = None
+    if len(machine.moves) * len(machine.moves[0]) <= _MOST_CELLS:
+        data = {
+            "machine": vars(machine)
+            | {
+                "plans": [asdict(plan) for plan in machine.plans],
+                "end_plans": [(condition, asdict(plan)) for condition, plan in machine.end_plans],
+            },
+            "is_lexer": bool(subject.build),
+            "endings": ENDINGS,
+            "most_steps": MOST_STEPS,
+            "most_idle_matches": MOST_IDLE_MATCHES,
+            "input": _sample(subject) if text is None else text,
+        }
+        if not subject.build and len(nfa.states) <= MOST_STATES:
+            boards.insert(0, _board("nfa", f"{method.title()}'s automaton", nfa))
+            data["nfa"] = _closed_moves(subject, nfa)
+    folder = files("pylexgen.templates").joinpath("classroom")
+    scripts = [folder.joinpath(name).read_text(encoding="utf-8") for name in ("scan.js", "frames.js", "stepper.js")]
+    return render(
+        "report",
+        title=subject.title,
+        is_lexer=bool(subject.build),
+        steps=steps,
+        boards=boards,
+        data=data,
+        scripts=scripts,
+    )
+
+
+def _board(name: str, title: str, automaton: Automaton) -> _Board:
+    picture = automaton.picture()
+    if picture.omission:
+        advice = "; --rule or --condition chooses a part" if any(automaton.captions.values()) else ""
+        return _Board(name, title, None, f"{automaton.summary} are too many to draw{advice}.")
+    return _Board(name, title, picture.inline_svg, f"{NO_GRAPHVIZ}.")
+
+
+def _closed_moves(subject: Subject, nfa: Automaton) -> Record:
+    """For each state and class of letters, the states reached, with their ε-closure."""
+
+    def numbers(states: Sequence[str]) -> list[int]:
+        return [nfa.number[state] for state in nfa.closure(states)]
+
+    codes = [chars.lowest for chars in subject.stages.subsets.dfa.alphabet.classes]
+    rows = map(nfa.moves, nfa.states)
+    moves = [[numbers([to for chars, to in row if chars and code in chars]) for code in codes] for row in rows]
+    return {"names": nfa.states, "initial": numbers(nfa.initial), "moves": moves}
+
+
+def _sample(subject: Subject) -> str:
+    """An input to begin with: a word of the expression, or a short match of each of the first rules."""
+    dfa = subject.stages.subsets.dfa
+    words = ShortestWords(dfa, dfa.entries[:1])
+    accepting = [state for state in words if dfa.accepts[state]]
+    if not subject.build:
+        return words[accepting[:_LONGEST_SAMPLE][-1]][:_LONGEST_SAMPLE] if accepting else ""
+    nearest = {dfa.accepts[state][0]: state for state in reversed(accepting)}
+    samples = [words[nearest[rule]].strip() for rule in sorted(nearest)[:_SAMPLE_TOKENS]]
+    between = " " if dfa.accepts[dfa.step(dfa.entries[0], " ")] else ""
+    return between.join(filter(None, samples))[:_LONGEST_SAMPLE]
