@@ -77,5 +77,5 @@ class Console:
         text = visible(text)
         if self._is_unicode or text.isascii():
             return text
-        text = re.sub(r"(?<=[0-9])(?=[₀-₉])", "_", text).translate(_ASCII)
+        text = re.sub(r"(?<=[0-9])(?=[₀-₉])", "_", text).replace("ε-", "eps-").translate(_ASCII)
         return text.encode(self._encoding, self._errors).decode(self._encoding)

@@ -12,7 +12,8 @@ from pylexgen.classroom.subject import Subject
 from pylexgen.limits import TooLarge
 from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, fold, written_children
 
-_BUDGET = 2_000_000
+_MOST_NODES = 20_000
+_BUDGET = 1_500_000
 
 Remainder = tuple[tuple[int, Expr], ...]
 """What is left to match: for each expression that still can, its index and its derivative."""
@@ -36,7 +37,10 @@ def derivatives(subject: Subject, partial: bool) -> Derivatives:
     sizes = [expression.nodes for expression in subject.expressions] or [0]
     problem = f"there are too many {'partial ' * partial}derivatives to show, or they are too long"
     advice = "use --method glushkov" + ", or choose a part with --rule" * bool(subject.build)
-    algebra = Algebra(_BUDGET, TooLarge(problem, advice, sizes.index(max(sizes))))
+    refusal = TooLarge(problem, advice, sizes.index(max(sizes)))
+    if sum(sizes) > _MOST_NODES:
+        raise refusal
+    algebra = Algebra(_BUDGET, refusal)
     deriver = _Deriver(subject, algebra, partial)
     roots = [algebra.adopt(expression) for expression in subject.expressions]
     names: dict[Remainder, str] = {}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, groupby, pairwise
 
@@ -115,7 +115,7 @@ def _rounds_blocks(subject: Subject, rows: int) -> list[Block]:
     def row(found: tuple[int, tuple[Partition, Partition]]) -> list[str]:
         number, (before, after) = found
         blocks = (braces(map(subset_name, block), ",") for block in after[:rows])
-        reasons = listing(_reasons(subject, before, after), _MOST_REASONS, "; ") if before else first_reason
+        reasons = _reasons(subject, before, after) if before else first_reason
         return [str(number), clip(" ".join(blocks) + " …" * (len(after) > rows)), reasons]
 
     first_reason = "by the rule accepted" if subject.build else "final or not"
@@ -127,14 +127,15 @@ def _rounds_blocks(subject: Subject, rows: int) -> list[Block]:
     ]
 
 
-def _reasons(subject: Subject, before: Partition, after: Partition) -> Sequence[str]:
+def _reasons(subject: Subject, before: Partition, after: Partition) -> str:
     """For each block that is new, a letter that tells its first state from that of the block that it left."""
     moves = subject.stages.subsets.dfa.moves
     leader = {state: block[0] for block in before for state in block}
     parted = [(leader[block[0]], block[0]) for block in after if leader[block[0]] != block[0]]
 
-    def reason(one: int, other: int) -> str:
+    def reason(pair: tuple[int, int]) -> str:
+        one, other = pair
         letter = next(c for c in subject.classes if leader[moves[one][c]] != leader[moves[other][c]])
         return f"{subset_name(other)} from {subset_name(one)} by {subject.notation.label(subject.classes[letter])}"
 
-    return [reason(*pair) if count < _MOST_REASONS else "" for count, pair in enumerate(parted)]
+    return listing(parted, _MOST_REASONS, "; ", reason)

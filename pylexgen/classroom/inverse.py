@@ -21,8 +21,13 @@ from pylexgen.regex.tree import Expr, Union
 _MOST_STATES = {"arden": 100, "elimination": 100, "paths": 30}
 _MOST_LETTERS_ON_AN_ARROW = 256
 _MOST_LETTERS = 50_000
-_BUDGET = 12_000_000
+_BUDGET = 8_000_000
 _WIDEST_MATRIX = 70
+_MOST_TERMS = 12
+_TOO_LONG = (
+    "the expression for this automaton grows too long to be of use",
+    "an expression can be exponentially longer than its automaton; try another --order or --method",
+)
 
 # The two states that normalization adds. No state of a file has a blank in its name.
 _START, _END = " start", " end"
@@ -64,15 +69,9 @@ def _solve(automaton: Automaton, method: str, order: Sequence[str], rows: int) -
         problem = f"{len(automaton.states):,} states are too many to show each step"
         limits = ", ".join(f"{most} by {name}" for name, most in _MOST_STATES.items())
         raise TooLarge(problem, f"the limits are {limits}")
-    refusal = TooLarge(
-        "the expression for this automaton grows too long to be of use",
-        "an expression can be exponentially longer than its automaton; try another --order or --method",
-    )
-    work = _Work(automaton, Simplifier(_BUDGET, refusal), rows)
+    work = _Work(automaton, Simplifier(_BUDGET, TooLarge(*_TOO_LONG)), rows)
     work.add("The automaton", LEGEND, transition_table(automaton, rows), Figure(automaton.picture))
     result = derive(work, first)
-    if result.positions > _MOST_LETTERS:
-        raise refusal
     work.add("The expression", *(["No final state can be reached, so the language is empty."] * (result is NOTHING)))
     return Solution(TEXTBOOK.write(result, most=None), tuple(work.steps))
 
@@ -97,6 +96,12 @@ class _Work:
         if len(chars) > _MOST_LETTERS_ON_AN_ARROW:
             raise TooLarge(f"one arrow reads {len(chars):,} letters", "the textbook notation has no classes")
         return [self.algebra.symbol(CharSet([(code, code)])) for code in chars]
+
+    def either(self, parts: Iterable[Expr]) -> Expr:
+        total = self.algebra.either(parts)
+        if total.positions > _MOST_LETTERS:
+            raise TooLarge(*_TOO_LONG)
+        return total
 
     def add(self, title: str, *blocks: Block) -> None:
         self.steps.append(Step(title, blocks))
@@ -129,7 +134,7 @@ class _Work:
             other = self.graph[source]
             way_in = other.pop(state)
             for target, label in solved.items():
-                other[target] = algebra.either([other.get(target, NOTHING), algebra.then(way_in, label)])
+                other[target] = self.either([other.get(target, NOTHING), algebra.then(way_in, label)])
         return solved, sources
 
     @property
@@ -144,13 +149,13 @@ def _arden(work: _Work, first: Sequence[str]) -> Expr:
         return "L" if state == _START else f"L({state})"
 
     def equation(state: str, row: _Row) -> str:
-        terms = [
-            unknown(target) if label is EPSILON else f"{_factor(label)}·{unknown(target)}"
-            for target in work.automaton.in_order(row.keys() - {_END})
-            for label in [row[target]]
-        ]
-        terms += [TEXTBOOK.write(row[_END])] if _END in row else []
-        return f"{unknown(state)} = {listing(terms, between=' + ') or '∅'}"
+        def term(target: str) -> str:
+            if target == _END:
+                return TEXTBOOK.write(row[_END])
+            return unknown(target) if row[target] is EPSILON else f"{_factor(row[target])}·{unknown(target)}"
+
+        targets = work.automaton.in_order(row.keys() - {_END}) + [_END] * (_END in row)
+        return f"{unknown(state)} = {listing(targets, _MOST_TERMS, ' + ', term) or '∅'}"
 
     def system(states: Iterable[str]) -> Formulas:
         return formulas((equation(state, work.graph[state]) for state in states), work.rows)
@@ -233,7 +238,7 @@ def _paths(work: _Work, first: Sequence[str]) -> Expr:
         loop, old = algebra.star(paths[k, k]), dict(paths)
         for i, j in old:
             through = algebra.then(EPSILON if i == k else old[i, k], loop, EPSILON if j == k else old[k, j])
-            paths[i, j] = through if k in (i, j) else algebra.either([old[i, j], through])
+            paths[i, j] = work.either([through] if k in (i, j) else [old[i, j], through])
         r = f"R({count - 1},"
         rule = f"R({count},i,j) = {r}i,j) + {r}i,{k})·{r}{k},{k})*·{r}{k},j)"
         work.add(
@@ -244,7 +249,7 @@ def _paths(work: _Work, first: Sequence[str]) -> Expr:
     ends = [(i, j) for i in automaton.initial for j in automaton.in_order(automaton.final)]
     terms = listing((f"R({len(states)},{i},{j})" for i, j in ends), between=" + ")
     work.add("From the initial states to the final states", Formulas([f"L = {terms or '∅'}"]))
-    return algebra.either(paths[pair] for pair in ends)
+    return work.either(paths[pair] for pair in ends)
 
 
 def _matrix(paths: dict[tuple[str, str], Expr], states: Sequence[str], most: int) -> Table:

@@ -152,7 +152,9 @@ def construction_step(constructions: Constructions, method: str, rows: int) -> S
     else:
         blocks = _derivations(subject, constructions.derived(method), method, rows)
     if subject.build:
-        details["note"] = lambda state: automaton.entrances.get(state) or automaton.captions.get(state, "")
+        details["start or rule" if automaton.entrances else "rule"] = lambda state: (
+            automaton.entrances.get(state) or automaton.captions.get(state, "")
+        )
     blocks += [f"{automaton.summary}. {LEGEND}", transition_table(automaton, rows, details), Figure(automaton.picture)]
     return Step(f"{method.title()}'s automaton", blocks)
 
@@ -161,17 +163,20 @@ def _derivations(subject: Subject, derived: Derivatives, method: str, rows: int)
     automaton, notation = derived.automaton, subject.notation
 
     def meaning(state: str) -> str:
-        terms = derived.remainders[state]
-        written = [f"[{subject.names[i]}] " * bool(subject.build) + notation.write(term) for i, term in terms[:4]]
-        return listing([*written, *terms[4:]], 4, "; ") or "∅"
+        return listing(derived.remainders[state], 4, "; ", remainder) or "∅"
+
+    def remainder(term: tuple[int, Expr]) -> str:
+        return f"[{subject.names[term[0]]}] " * bool(subject.build) + notation.write(term[1])
 
     def equations(state: str) -> Iterator[str]:
         targets: dict[CharSet | None, list[str]] = {c: [] for c in subject.classes.values() if notation.textbook}
         for chars, target in automaton.moves(state) if notation.textbook else automaton.arrows(state):
             targets.setdefault(chars, []).append(target)
         for chars, found in targets.items():
-            sides = [found] if subject.build or not found else [[*map(meaning, found[:rows]), *found[rows:]], found]
-            values = [braces(side) if method == "antimirov" or not found else side[0] for side in sides]
+            sides: list[Callable[[str], str]] = [str] if subject.build or not found else [meaning, str]
+            values = [
+                braces(found, show=show) if method == "antimirov" or not found else show(found[0]) for show in sides
+            ]
             yield f"by {notation.label(chars)}: {' = '.join(map(clip, values))}"
 
     def lines() -> Iterator[str]:
@@ -222,7 +227,7 @@ def sizes_step(constructions: Constructions) -> Step:
     note = "The dead state is not counted" + (
         "." if constructions.subject.notation.textbook else ", and a transition on a class of letters counts once."
     )
-    return Step("Sizes", [Table(["automaton", "states", "transitions", "of which ε"], rows), note])
+    return Step("Sizes", [Table(["automaton", "states", "transitions", "ε-transitions"], rows), note])
 
 
 def _yes(holds: bool) -> str:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import string
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TypeVar
 
 from pylexgen.automata.glushkov import Term
 from pylexgen.regex.charset import UNICODE, CharSet
 from pylexgen.regex.show import show_char, show_set, show_word
 from pylexgen.regex.textbook import write_letter
 from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, Union, concat
+
+T = TypeVar("T")
 
 _LONGEST_TEXT = 400
 _MOST_MEMBERS = 24
@@ -31,8 +35,12 @@ class Notation:
 
     def letter(self, chars: CharSet, whole: bool = False) -> str:
         """One letter or class. A class of many ranges is cut short, unless it is wanted ``whole``."""
-        if len(chars.ranges) == 1 and len(chars) == 1 and (self.textbook or chr(chars.lowest) in "ε∅"):
-            return write_letter(chr(chars.lowest))
+        if len(chars.ranges) == 1 and len(chars) == 1:
+            char = chr(chars.lowest)
+            if self.textbook or char in "ε∅":
+                return write_letter(char)
+            if char in string.punctuation:
+                return show_word(char)
         return _show_set(chars, self.universe, None if whole else _MOST_RANGES)
 
     def label(self, chars: CharSet | None) -> str:
@@ -139,15 +147,17 @@ def clip(text: str, most: int = _LONGEST_TEXT) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def listing(members: Iterable[object], most: int = _MOST_MEMBERS, between: str = ", ") -> str:
+def listing(
+    members: Iterable[T], most: int = _MOST_MEMBERS, between: str = ", ", show: Callable[[T], str] = str
+) -> str:
     """The first members of a list, and how many it leaves out."""
     everything = list(members)
     rest = [f"… {len(everything) - most:,} more"] if len(everything) > most else []
-    return between.join([*map(str, everything[:most]), *rest])
+    return between.join([*map(show, everything[:most]), *rest])
 
 
-def braces(members: Iterable[object], between: str = ", ") -> str:
-    inside = listing(members, between=between)
+def braces(members: Iterable[T], between: str = ", ", show: Callable[[T], str] = str) -> str:
+    inside = listing(members, between=between, show=show)
     return f"{{{inside}}}" if inside else "∅"
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 # Layout takes time, and the eye gives up, long before the generator does.
 MOST_STATES, _MOST_ARROWS = 60, 120
 _PART_STATES, _PART_ARROWS = 20, 40
+_BROADEST_FAN = 14
 _LONGEST_CAPTION = 18
 
 _FONT = 'fontname="Helvetica"'
@@ -35,7 +36,8 @@ def automaton_picture(automaton: Automaton, first: Sequence[str] = ()) -> Pictur
     """
     shown = _whole(automaton) or _part(automaton, first or automaton.accessible() or automaton.states)
     number, notation = automaton.number, automaton.notation
-    lines = ["rankdir=LR;"]
+    is_fan = any(automaton.captions.values()) and _is_fan(automaton.initial, shown)
+    lines = ["nodesep=0.2;", "ranksep=0.3;"] if is_fan else ["rankdir=LR;"]
     for state, arrows in shown.items():
         caption = automaton.captions.get(state)
         looks = [f"label={_quote(state, *([caption] if caption else []))}", f'class="s{number[state]}"']
@@ -46,13 +48,16 @@ def automaton_picture(automaton: Automaton, first: Sequence[str] = ()) -> Pictur
     for state in automaton.initial:
         if state in shown:
             label = _quote(automaton.entrances.get(state, ""))
-            lines.append(f'in{number[state]} [shape=plain, style="", fontsize=12, label={label}];')
+            lines.append(
+                f'in{number[state]} [shape=none, style="", width=0.05, height=0.05, fontsize=12, label={label}];'
+            )
             lines.append(f"in{number[state]} -> s{number[state]};")
     for state, arrows in shown.items():
         for chars, target in arrows:
             if target in shown:
                 tail, head = number[state], number[target]
-                lines.append(f's{tail} -> s{head} [label={_quote(notation.label(chars))}, class="e{tail}_{head}"];')
+                label = _quote(f" {notation.label(chars)} " if is_fan else notation.label(chars))
+                lines.append(f's{tail} -> s{head} [label={label}, class="e{tail}_{head}"];')
     omission = None
     if len(shown) < len(automaton.states):
         which = "that the input visits first" if first else "nearest the start"
@@ -91,6 +96,16 @@ def _part(automaton: Automaton, candidates: Sequence[str]) -> dict[str, list[Mov
             del shown[state]
             break
     return shown
+
+
+def _is_fan(initial: Sequence[str], shown: Mapping[str, Sequence[Move]]) -> bool:
+    """Whether it is broader than it is deep, as most lexers are, and so fits a screen when drawn downwards."""
+    layers = [shown.keys() & initial]
+    waiting = shown.keys() - initial
+    while layers[-1]:
+        layers.append(waiting.intersection(target for state in layers[-1] for _, target in shown[state]))
+        waiting -= layers[-1]
+    return len(layers) <= max(map(len, layers)) <= _BROADEST_FAN
 
 
 def _graph(lines: Sequence[str]) -> str:

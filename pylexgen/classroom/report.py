@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from importlib.resources import files
 
@@ -51,7 +51,7 @@ def report(
         }
         if not subject.build and len(nfa.states) <= MOST_STATES:
             boards.insert(0, _board("nfa", f"{method.title()}'s automaton", nfa))
-            data["nfa"] = _closed_moves(subject, nfa)
+            data["nfa"] = _numbered(subject, nfa)
     folder = files("pylexgen.templates").joinpath("classroom")
     scripts = [folder.joinpath(name).read_text(encoding="utf-8") for name in ("scan.js", "frames.js", "stepper.js")]
     return render(
@@ -69,20 +69,24 @@ def _board(name: str, title: str, automaton: Automaton) -> _Board:
     picture = automaton.picture()
     if picture.omission:
         advice = "; --rule or --condition chooses a part" if any(automaton.captions.values()) else ""
-        return _Board(name, title, None, f"{automaton.summary} are too many to draw{advice}.")
+        return _Board(name, title, None, f"it has {automaton.summary}{advice}.")
     return _Board(name, title, picture.inline_svg, f"{NO_GRAPHVIZ}.")
 
 
-def _closed_moves(subject: Subject, nfa: Automaton) -> Record:
-    """For each state and class of letters, the states reached, with their ε-closure."""
+def _numbered(subject: Subject, nfa: Automaton) -> Record:
+    """An automaton as lists, by the index of a state and the class of a letter."""
 
-    def numbers(states: Sequence[str]) -> list[int]:
-        return [nfa.number[state] for state in nfa.closure(states)]
+    def numbers(states: Iterable[str]) -> list[int]:
+        return [nfa.number[state] for state in states]
 
     codes = [chars.lowest for chars in subject.stages.subsets.dfa.alphabet.classes]
     rows = map(nfa.moves, nfa.states)
-    moves = [[numbers([to for chars, to in row if chars and code in chars]) for code in codes] for row in rows]
-    return {"names": nfa.states, "initial": numbers(nfa.initial), "moves": moves}
+    return {
+        "names": nfa.states,
+        "initial": numbers(nfa.initial),
+        "closures": [numbers(nfa.closure([state])) for state in nfa.states],
+        "moves": [[numbers(to for chars, to in row if chars and code in chars) for code in codes] for row in rows],
+    }
 
 
 def _sample(subject: Subject) -> str:

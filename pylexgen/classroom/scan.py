@@ -142,7 +142,8 @@ def plan_of(spec: Spec, rule: Rule, name: str) -> Plan:
         return Plan(name, "? its code decides" + (f" ({hints})" if hints else ""), certain=False)
     token = None if effect.token in spec.skipped else effect.token
     calls = [f"{change.word}({change.condition or ''})" for change in effect.changes]
-    return Plan(name, ", ".join([token or "skip", *calls]), True, token, token in spec.symbols, effect.changes)
+    outcome = ", ".join([token or ("skip" if effect.pure else "no token"), *calls])
+    return Plan(name, outcome, True, token, token in spec.symbols, effect.changes)
 
 
 def scan(machine: Machine, text: str) -> Scan:

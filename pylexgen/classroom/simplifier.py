@@ -35,10 +35,11 @@ class Simplifier(Algebra):
         return self.repeat(self.either(kept), 0, None)
 
     def then(self, *parts: Expr) -> Expr:
-        """The product, where r*s = sr* = r* if s holds ε and nothing outside r*."""
+        """The product, where r*s = sr* = r* if s holds ε and nothing outside r*, and r*(sr*)* = (r+s)*."""
         kept: list[Expr] = []
         for item in factors(self.product(parts)):
-            while kept and self._absorbs(item, kept[-1]):
+            while kept and (joined := item if self._absorbs(item, kept[-1]) else self._denested(kept[-1], item)):
+                item = joined
                 kept.pop()
             if not kept or not self._absorbs(kept[-1], item):
                 kept.append(item)
@@ -75,11 +76,23 @@ class Simplifier(Algebra):
         return joined if is_shorter else None
 
     def _star_of_plus(self, node: Expr) -> Expr | None:
-        """r* for rr* and r*r."""
+        """(rs)* for r(sr)*s, which is the same but for ε. Either r or s may be missing."""
         items = factors(node)
-        for star, rest in ((items[-1], items[:-1]), (items[0], items[1:])) if len(items) > 1 else ():
-            if isinstance(star, Repeat) and factors(star.item) == rest:
-                return star
+        self.spend(len(items))
+        for index, star in enumerate(items):
+            if isinstance(star, Repeat) and len(factors(star.item)) == len(items) - 1:
+                before, after = items[:index], items[index + 1 :]
+                if factors(star.item) == (*after, *before):
+                    return self.repeat(self.product([*before, *after]), 0, None)
+        return None
+
+    def _denested(self, one: Expr, other: Expr) -> Expr | None:
+        """(r+s)* for r*(sr*)* and (r*s)*r*."""
+        if isinstance(one, Repeat) and isinstance(other, Repeat):
+            if factors(other.item)[-1] is one:
+                return self.repeat(self.sum([one.item, self.product(factors(other.item)[:-1])]), 0, None)
+            if factors(one.item)[0] is other:
+                return self.repeat(self.sum([other.item, self.product(factors(one.item)[1:])]), 0, None)
         return None
 
     def _absorbs(self, star: Expr, other: Expr) -> bool:

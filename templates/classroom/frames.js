@@ -83,13 +83,15 @@ function scanFrames(data, text, { matches, ending }) {
 function wordFrames(data, text) {
   const { machine, nfa } = data;
   const run = { start: 0, states: statesAlong(machine, machine.starts[0][1], text), decided: 0 };
-  let active = nfa?.initial ?? [];
+  const closure = (states) => [...new Set(states.flatMap((state) => nfa.closures[state]))].sort((a, b) => a - b);
+  let active = closure(nfa?.initial ?? []);
   const frames = run.states.map((state, read) => {
-    const before = active;
-    if (read) active = [...new Set(before.flatMap((from) => nfa.moves[from][classOf(machine, text[read - 1])]))];
+    const taken = (from) => nfa.moves[from][classOf(machine, text[read - 1])].map((to) => [from, to]);
+    const arrows = read ? active.flatMap(taken) : [];
+    if (read) active = closure(arrows.map(([, to]) => to));
     const story = read ? moveStory(machine, text, run, read) : `Start in state ${stateName(machine, state)}.`;
     const accepted = machine.accepts[state].length ? read : 0;
-    return { ...run, read, accepted, story, active, before: read ? before : [] };
+    return { ...run, read, accepted, story, active, arrows };
   });
   const last = frames.at(-1);
   const isAccepted = machine.accepts[run.states.at(-1)].length > 0;

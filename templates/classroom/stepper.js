@@ -62,15 +62,10 @@ function showMinimal({ start, states, read, accepted, match }) {
   board.querySelector(".path").replaceChildren(...path);
 }
 
-function showNfa({ active, before }) {
+function showNfa({ active, arrows }) {
   const board = byId("nfa");
-  const arrows = before.flatMap((from) => active.map((to) => `e${from}_${to}`));
-  light(board, "lit", active.map((state) => `s${state}`));
-  for (const edge of board.querySelectorAll(".edge")) {
-    const isTaken = arrows.some((name) => edge.classList.contains(name)) && edge.textContent.trim() !== "ε";
-    edge.classList.toggle("lit", isTaken);
-  }
-  const names = [...active].sort((a, b) => a - b).map((state) => data.nfa.names[state]);
+  light(board, "lit", [...active.map((state) => `s${state}`), ...arrows.map(([from, to]) => `e${from}_${to}`)]);
+  const names = active.map((state) => data.nfa.names[state]);
   board.querySelector(".path").replaceChildren(element("span", names.length ? `{${names.join(", ")}}` : "∅"));
 }
 
