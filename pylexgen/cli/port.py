@@ -1,0 +1,25 @@
+"""``pylexgen port``."""
+
+from __future__ import annotations
+
+import click
+
+from pylexgen.files import read_source, write_atomically
+from pylexgen.port import port
+
+
+@click.command()
+@click.argument("rules")
+@click.option("-o", "--output", metavar="OUT", help="Write the result here, not to standard output.")
+def command(rules: str, output: str | None) -> None:
+    """Rewrite a flex file's C as Python.
+
+    What cannot be translated stays as a marked comment, and the summary lists it. None of the code is run.
+    """
+    ported = port(read_source(rules))
+    to_file = output is not None and output != "-"
+    if output is not None and to_file:
+        write_atomically(output, ported.text, spare=rules)
+    else:
+        click.echo(ported.text.encode(), nl=False)
+    click.echo(ported.summary(), err=not to_file)

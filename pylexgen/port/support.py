@@ -1,0 +1,60 @@
+"""The definitions that a ported file needs besides its own."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from importlib.resources import files
+
+from pylexgen.port.values import quote
+
+_DRIVER = '''
+def yylex():
+    """The type of the next token of yyin, or 0 at its end."""
+    global running_scan, last_token
+    running_scan = running_scan or tokenize(yyin or sys.stdin)
+    last_token = next(running_scan, None)
+    if last_token is None:
+        running_scan = None
+    return last_token.type if last_token else 0
+
+
+def token_number(name):
+    """The number that C has for a token type."""
+    return name and (TOKEN_NUMBERS.get(name) or (ord(name) if len(name) == 1 else int(name)))
+
+
+def token_type(number):
+    """The token type for one of C's numbers."""
+    return number and next((name for name in TOKEN_NUMBERS if TOKEN_NUMBERS[name] == number), str(number))
+'''
+_VARIABLES = {"yyin": "None", "yyout": "None", "running_scan": "None", "last_token": "None"}
+_MODULES = ("math", "re", "struct", "sys")
+
+
+def _functions(source: str) -> dict[str, str]:
+    """Each function's text, without the annotations of its signature."""
+    found = re.finditer(r"^def (\w+)\((.*)\)(?: -> .*)?:((?:\n .*)+)", source, re.MULTILINE)
+    return {f[1]: f"def {f[1]}({re.sub(r': [a-z]+', '', f[2]).replace(' = ', '=')}):{f[3]}" for f in found}
+
+
+_FUNCTIONS = _functions(files("pylexgen.port").joinpath("runtime.py").read_text(encoding="utf-8") + _DRIVER)
+SUPPORT_NAMES = frozenset({*_FUNCTIONS, *_VARIABLES, *_MODULES, "TOKEN_NUMBERS"})
+
+
+def support_for(code: Iterable[str], tokens: Mapping[str, int | None]) -> tuple[list[str], list[str]]:
+    """The lines that must come before this code, and those that may come after it."""
+    used = _names(code)
+    functions = [text for name, text in _FUNCTIONS.items() if name in used]
+    used |= _names("\n".join(functions).split("\n"))
+    before = [f"import {module}" for module in _MODULES if f"{module}." in used]
+    before += [f"{name} = {value}" for name, value in _VARIABLES.items() if name in used]
+    if "TOKEN_NUMBERS" in used:
+        entries = [f"    {quote(name)}: {number}," for name, number in tokens.items() if number]
+        before += ["TOKEN_NUMBERS = {", *entries, "}"]
+    return before, "\n\n\n".join(functions).split("\n") if functions else []
+
+
+def _names(lines: Iterable[str]) -> set[str]:
+    code = "\n".join(line for line in lines if not line.lstrip().startswith("#"))
+    return {*re.findall(r"\w+", code), *re.findall(r"\w+\.(?=\w)", code)}

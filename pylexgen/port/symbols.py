@@ -1,0 +1,198 @@
+"""What the names of a file mean, and what one pass over its code learns for the next."""
+
+from __future__ import annotations
+
+import builtins
+import keyword
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pylexgen.port.comments import Remark
+from pylexgen.port.support import SUPPORT_NAMES
+from pylexgen.port.tokens import Tokens, Untranslatable
+from pylexgen.port.typenames import STANDARD_TYPES
+from pylexgen.port.values import LETTERS, Function, Key, Kind, Type, Variable
+from pylexgen.spec.model import ADAPTERS, MODULE_NAMES, VOCABULARY
+
+YYTEXT: Key = (-1, "yytext")
+YYLVAL: Key = (-1, "yylval")
+YYLINENO: Key = (-1, "yylineno")
+YYOUT: Key = (-1, "yyout")
+FRESH: Key = (-1, "fresh")
+SHARED: Key = (-1, "shared")
+"""What a pointer can be set to, besides a place in a variable: new memory, or a string of unknown origin."""
+
+Role = Literal["action", "helper", "function", "driver", "file"]
+"""A helper is a function that needs the scan; a driver is one that calls ``yylex()``."""
+
+RESERVED = frozenset(
+    {*keyword.kwlist, *dir(builtins), *VOCABULARY, *MODULE_NAMES, *ADAPTERS.values(), *SUPPORT_NAMES, "skip"}
+)
+
+
+@dataclass
+class Usage:
+    """How the code uses its variables. C's types say too little: an ``int`` may hold a character or a token."""
+
+    stored: defaultdict[Key, set[Kind]] = field(default_factory=lambda: defaultdict(set))
+    wanted: dict[Key, Kind] = field(default_factory=dict)
+    origins: defaultdict[Key, set[Key]] = field(default_factory=lambda: defaultdict(set))
+    assigned: set[Key] = field(default_factory=set)
+    changed: set[Key] = field(default_factory=set)
+    """The strings that are changed in place."""
+    piecemeal: set[Key] = field(default_factory=set)
+    moved: set[Key] = field(default_factory=set)
+    read: set[Key] = field(default_factory=set)
+    """The variables that translated code reads, other than to update them."""
+    undeclared: dict[str, Type] = field(default_factory=dict)
+    members: defaultdict[str, set[Kind]] = field(default_factory=lambda: defaultdict(set))
+    """What each member of ``yylval`` is set to."""
+    tokens: dict[str, int | None] = field(default_factory=dict)
+    """The token types, with their numbers in C where the file gives them."""
+
+
+@dataclass(frozen=True)
+class Gap:
+    """C that was not translated."""
+
+    start: int
+    end: int
+    reason: str
+    effect: str | None
+    """What it might do that makes it an error to go on without it."""
+    text: str
+
+
+@dataclass
+class Symbols:
+    """The names of the whole file, during one pass."""
+
+    before: Usage
+    conditions: Collection[str]
+    counts_lines: bool
+    """The file has ``%option yylineno``."""
+    usage: Usage = field(default_factory=Usage)
+    types: dict[str, Type | None] = field(default_factory=lambda: dict(STANDARD_TYPES))
+    numbers: dict[str, int] = field(default_factory=dict)
+    globals: dict[str, Variable] = field(default_factory=dict)
+    variables: dict[Key, Variable] = field(default_factory=dict)
+    functions: dict[str, Function | None] = field(default_factory=dict)
+    """``None`` for one that is not translated."""
+    roles: Mapping[str, Role] = field(default_factory=dict)
+    value_names: set[str] = field(default_factory=lambda: {"yylval"})
+    hoisted: dict[Key, list[str]] = field(default_factory=dict)
+    """Definitions that have no place of their own at module level."""
+    externals: dict[str, int] = field(default_factory=dict)
+    """The variables whose first value another file gives, with where each is first named."""
+    taken: set[str] = field(default_factory=set)
+    notes: dict[str, int] = field(default_factory=dict)
+
+    def python_name(self, name: str, others: Collection[str] = ()) -> str:
+        """A name like this one that is free. The generated module keeps ``yy`` and ``_`` for itself."""
+        name = re.sub(r"^(?=_|yy|YY)", "my_", name) if name != "yywrap" else name
+        while name in self.taken or name in others or name in self.conditions or name in RESERVED:
+            name += "_"
+        return name
+
+    def variable(self, key: Key, name: str, type: Type, shared: bool) -> Variable:
+        """A new variable, held in the way that the previous pass found best."""
+        made = self.variables[key] = Variable(key, name, type, self._kind(key, type), shared)
+        if type.kind == Kind.STR:
+            origins = self.before.origins.get(key, set())
+            made.owner = type.is_buffer or type.is_object or origins <= {FRESH}
+            made.raw = made.owner and key in self.before.piecemeal
+            if not made.owner and not type.sizes and len(origins) == 1 and origins != {SHARED}:
+                (origin,) = origins
+                if origin != YYTEXT or (not shared and (key in self.before.moved or YYTEXT in self.before.changed)):
+                    made.cursor = origin
+        return made
+
+    def new_global(self, key: Key, type: Type, name: str | None = None) -> Variable:
+        made = self.variable(key, self.python_name(name or key[1]), type, shared=True)
+        self.taken.add(made.name)
+        return made
+
+    def _kind(self, key: Key, type: Type) -> Kind:
+        stored = self.before.stored.get(key, set())
+        if type.kind not in (Kind.INT, Kind.CHAR):
+            return type.kind
+        if key in self.before.wanted and type.kind == Kind.INT and Kind.INT not in stored:
+            return self.before.wanted[key]
+        if type.kind == Kind.CHAR or (stored and stored.issubset(LETTERS)):
+            return Kind.READ if Kind.READ in stored else Kind.CHAR
+        return next((kind for kind in (Kind.CONDITION, Kind.TOKEN) if stored == {kind}), Kind.INT)
+
+
+@dataclass(frozen=True)
+class Match:
+    """What is certain about ``yytext`` throughout an action."""
+
+    shortest: int = 0
+    is_digits: bool = False
+
+
+@dataclass
+class Trail:
+    """What translated code has used. A statement that fails takes its part back."""
+
+    reads: list[Key] = field(default_factory=list)
+    writes: list[Variable] = field(default_factory=list)
+    calls: list[str] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+
+    def mark(self) -> list[int]:
+        return [len(entries) for entries in vars(self).values()]
+
+    def rewind(self, mark: list[int]) -> None:
+        for entries, size in zip(vars(self).values(), mark, strict=True):
+            del entries[size:]
+
+
+@dataclass
+class Frame:
+    """One action, function or block, while it is being translated."""
+
+    symbols: Symbols
+    role: Role
+    tokens: Tokens = ()
+    remarks: list[Remark] = field(default_factory=list)
+    match: Match = field(default_factory=Match)
+    result: Variable | None = None
+    scopes: list[dict[str, Variable]] = field(default_factory=lambda: [{}])
+    members: dict[str, Variable] = field(default_factory=dict)
+    """The members of ``yylval`` that have been set."""
+    text_edits: set[str] = field(default_factory=set)
+    trail: Trail = field(default_factory=Trail)
+    position: int = 0
+    """The offset of the statement in hand."""
+    in_loop: bool = False
+
+    @property
+    def in_scan(self) -> bool:
+        return self.role in ("action", "helper")
+
+    def need_scan(self, word: str) -> None:
+        if not self.in_scan:
+            raise Untranslatable(f"{word} is used outside a scan")
+
+    def find(self, name: str) -> Variable | None:
+        return next((scope[name] for scope in reversed(self.scopes) if name in scope), self.symbols.globals.get(name))
+
+    def new_local(self, name: str, type: Type) -> Variable:
+        others = {variable.name for scope in self.scopes for variable in scope.values()}
+        python_name = self.symbols.python_name(name, others)
+        made = self.scopes[-1][name] = self.symbols.variable((self.position, name), python_name, type, shared=False)
+        return made
+
+    def note(self, message: str) -> None:
+        self.symbols.notes.setdefault(message, self.position)
+
+    def repeatable(self, text: str) -> str:
+        """Text that is about to be written twice, which it can be only if it has no effect."""
+        functions = {"input", "yylex", *(function.name for function in self.symbols.functions.values() if function)}
+        if ":=" in text or functions.intersection(re.findall(r"(\w+)\(", text)):
+            raise Untranslatable("a side effect in it would happen twice")
+        return text
