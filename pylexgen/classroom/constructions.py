@@ -13,7 +13,7 @@ from pylexgen.classroom.thompson import Thompson, thompson
 from pylexgen.limits import TooLarge
 
 METHODS = ("glushkov", "thompson", "brzozowski", "antimirov")
-MOST_TRANSITIONS = 200_000
+MOST_TRANSITIONS = 50_000
 """Past this, an automaton is counted and its first rows are shown, but it is not searched or copied."""
 
 

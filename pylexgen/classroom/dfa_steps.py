@@ -114,9 +114,9 @@ def most_rounds(subject: Subject) -> int:
 def _rounds_blocks(subject: Subject, rows: int) -> list[Block]:
     def row(found: tuple[int, tuple[Partition, Partition]]) -> list[str]:
         number, (before, after) = found
-        blocks = (braces(map(subset_name, block), ",") for block in after[:rows])
+        blocks = listing(after, rows, " ", lambda block: braces(block, ",", subset_name))
         reasons = _reasons(subject, before, after) if before else first_reason
-        return [str(number), clip(" ".join(blocks) + " …" * (len(after) > rows)), reasons]
+        return [str(number), clip(blocks), reasons]
 
     first_reason = "by the rule accepted" if subject.build else "final or not"
     steps = enumerate(pairwise(chain([[]], rounds(subject))))

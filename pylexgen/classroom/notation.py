@@ -17,7 +17,7 @@ from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, Union, concat
 T = TypeVar("T")
 
 _LONGEST_TEXT = 400
-_MOST_MEMBERS = 24
+_MOST_MEMBERS = 40
 _MOST_RANGES = 7
 _MOST_LISTED_LETTERS = 3
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -19,7 +19,7 @@ LETTER = r"\\(?:x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|u\{[0-9A-Fa-f]{1,6}\}|U[0-9A-Fa-
 """One letter, plain or escaped."""
 
 _EMPTY_SET = "∅Ø⌀"
-_SIGNS = {"PLUS": "+|∪", "DOT": "·.⋅•", "STAR": "*∗⁺", "OPEN": "(", "CLOSE": ")"}
+_SIGNS = {"_PLUS": "+|∪", "_DOT": "·.⋅•", "STAR": "*∗⁺", "_OPEN": "(", "_CLOSE": ")"}
 _KINDS = {sign: kind for kind, signs in _SIGNS.items() for sign in signs}
 _FOREIGN = '[]{}?^"' + CURLY_QUOTES
 _RESERVED = frozenset([*EMPTY_WORD, *_EMPTY_SET, *_KINDS, *_FOREIGN, "\\"])
@@ -102,25 +102,17 @@ def _atom(span: Span, dialect: Dialect) -> Expr:
 
 class _Builder:
     @staticmethod
-    def start(whole: Expr) -> Expr:
-        return whole
+    def union(*parts: Expr) -> Expr:
+        return union(parts)
 
     @staticmethod
-    def union(*parts: Expr | Lexeme) -> Expr:
-        return union([part for part in parts if not isinstance(part, Lexeme)])
-
-    @staticmethod
-    def product(*parts: Expr | Lexeme) -> Expr:
-        return concat([part for part in parts if not isinstance(part, Lexeme)])
+    def product(*parts: Expr) -> Expr:
+        return concat(parts)
 
     @staticmethod
     def leaf(atom: Lexeme) -> Expr:
         tree: Expr = atom.value
         return tree
-
-    @staticmethod
-    def group(opening: Lexeme, inside: Expr, closing: Lexeme) -> Expr:
-        return inside
 
     @staticmethod
     def repeat(item: Expr, star: Lexeme) -> Expr:
@@ -130,11 +122,11 @@ class _Builder:
 def _explain(unexpected: Unexpected, whole: Span) -> SpecError:
     """The grammar only fails where an operator lacks an operand."""
     found, before = unexpected.lexeme, unexpected.previous
-    if before and before.kind in ("PLUS", "DOT"):
+    if before and before.kind in ("_PLUS", "_DOT"):
         sign = before.span.text
         advice = "here + is union; write aa* for one or more" if sign == "+" else "write ε or $ for the empty word"
         return fault(before.span, f"this {sign} needs an expression after it", advice)
-    if found and found.kind != "CLOSE":
+    if found and found.kind != "_CLOSE":
         sign = found.span.text
         return fault(found.span, f"this {sign} needs an expression before it", rf"write \{sign} for the letter")
     problem = "these parentheses are empty" if before else "this expression is empty"
