@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from pylexgen.diagnostics import Source
 from pylexgen.port import declarations, stores
@@ -12,7 +13,7 @@ from pylexgen.port.expressions import Expressions
 from pylexgen.port.hazards import Hazards, Write
 from pylexgen.port.lines import Jumps, Lines, has_code
 from pylexgen.port.parsing import Node, is_declaration, parse_expression
-from pylexgen.port.symbols import RESERVED, YYTEXT, Frame, Gap
+from pylexgen.port.symbols import MEMBER, RESERVED, YYTEXT, Frame, Gap
 from pylexgen.port.syntax import Statement, statements
 from pylexgen.port.tokens import Token, Tokens, Untranslatable, spell
 from pylexgen.port.values import Kind, Value, Variable, quote
@@ -106,14 +107,14 @@ class Body:
             return []
         if tokens[0].text == "goto":
             raise Untranslatable("Python has no goto")
-        if is_declaration(tokens, self.frame.symbols.types):
+        if is_declaration(tokens, self.frame.symbols.types.named):
             return declarations.declare(self.frame, tokens, self.exports and len(self.frame.scopes) == 1)
         if tokens[0].text == "BEGIN" and len(tokens) > 1 and tokens[1].text != "(":
             tokens = [tokens[0], Token("mark", "(", 0, 0), *tokens[1:], Token("mark", ")", 0, 0)]
         return stores.effect(self.ex, self.expression(tokens))
 
     def expression(self, tokens: Tokens) -> Node:
-        return parse_expression(tokens, self.frame.symbols.types)
+        return parse_expression(tokens, self.frame.symbols.types.named)
 
     def test(self, tokens: Tokens) -> Value:
         self.frame.position = tokens[0].start if tokens else self.frame.position
@@ -144,7 +145,12 @@ class Body:
     def _gap(self, statement: Statement, reason: str, jumps: Jumps) -> Lines:
         tokens = statement.tokens
         symbols = self.frame.symbols
-        known = {*symbols.globals, *symbols.types, *symbols.conditions, *(n for s in self.frame.scopes for n in s)}
+        known = {
+            *symbols.globals,
+            *symbols.types.named,
+            *symbols.conditions,
+            *(n for s in self.frame.scopes for n in s),
+        }
         effect = self.hazards.effect(tokens, known)
         if statement.jumps("break") or statement.jumps("continue"):
             effect = effect or "jump"
@@ -159,7 +165,10 @@ class Body:
         found = [(write, frame.find(write.name)) for write in self.hazards.writes(tokens)]
         found += [(write, frame.symbols.globals.get(write.name)) for write in self.hazards.writes_of_callees(tokens)]
         for write, variable in sorted(found, key=lambda pair: (pair[0].name, pair[0].how)):
-            if write.name in frame.symbols.value_names and write.how != "passed":
+            if write.how == "member":
+                if write.name in _members_read(frame):
+                    effect = effect or f"change the member {write.name}, which translated code reads"
+            elif write.name in frame.symbols.value_names and write.how != "passed":
                 frame.members.clear()
             elif (
                 write.name in ("yytext", "yyleng")
@@ -175,6 +184,8 @@ class Body:
 
     def _lose(self, variable: Variable, write: Write, in_loop: bool) -> str | None:
         symbols = self.frame.symbols
+        if variable.kind == Kind.RECORD and write.how != "set":
+            return f"change the members of {write.name}" if _members_read(self.frame) else None
         if write.how != "set" and not variable.type.sizes:
             if variable.kind != Kind.STR or (write.how == "passed" and not variable.type.is_buffer):
                 return None
@@ -189,6 +200,10 @@ class Body:
         return None
 
 
+def _members_read(frame: Frame) -> set[str]:
+    return {name.rpartition(".")[2] for place, name in frame.symbols.before.read if place == MEMBER}
+
+
 def gap_lines(frame: Frame, source: Source, tokens: Tokens, reason: str, effect: str | None) -> Lines:
     """The marked comment for C that is not translated and, if it has an ``effect``, the error."""
     span = source.span(tokens[0].start, max(tokens[-1].end, tokens[0].end))
@@ -198,5 +213,5 @@ def gap_lines(frame: Frame, source: Source, tokens: Tokens, reason: str, effect:
     text = span.text if is_written else spell(tokens)
     frame.trail.gaps.append(Gap(span.start, span.end, reason, effect, text))
     lines = [comment(f"{MARK} line {span.line}: {reason}"), *kept_c(text)]
-    message = f"{source.name}:{span.line}: this C is not ported yet, and it might {effect}"
+    message = f"{Path(source.name).name}:{span.line}: this C is not ported yet, and it might {effect}"
     return [*lines, f"raise NotImplementedError({quote(message)})"] if effect else lines

@@ -94,7 +94,7 @@ def _write(ex: Expressions, name: str, nodes: list[Node]) -> list[str]:
 
 
 def _streamed(ex: Expressions, node: Node) -> list[str] | None:
-    operands = []
+    operands: list[Node] = []
     while isinstance(node, c_ast.BinaryOp) and node.op == "<<":
         node, operands = node.left, [node.right, *operands]
     if not isinstance(node, c_ast.ID) or node.name not in _STREAMS:
@@ -155,7 +155,8 @@ def _fill(ex: Expressions, name: str, nodes: list[Node]) -> list[str]:
 
 
 def _free(ex: Expressions, name: str, nodes: list[Node]) -> list[str]:
-    ex.frame.repeatable(given(ex, nodes, Kind.STR)[0].text)
+    for node in nodes:
+        ex.frame.repeatable(ex.value(node).text)
     return []
 
 
@@ -182,7 +183,7 @@ def _scan(ex: Expressions, name: str, nodes: list[Node]) -> list[str]:
 
 
 def _method(ex: Expressions, owner: Node, name: str, nodes: list[Node]) -> list[str] | None:
-    target = ex.value(owner)
+    target = ex.typed(owner, Kind.STR)
     if not target.is_object or (name, len(nodes)) not in (("clear", 0), ("push_back", 1), ("append", 1)):
         return None
     if name == "clear":

@@ -162,7 +162,7 @@ def _labels(parts: Sequence[Statement]) -> Sequence[Statement]:
 
 def _run(parts: Sequence[Statement]) -> list[Statement]:
     """The statements from a case to the first that leaves it, without a closing ``break``."""
-    run = []
+    run: list[Statement] = []
     for part in parts:
         last = part.parts[-1] if part.kind == "block" and part.parts else part
         if last.kind == "break":

@@ -98,6 +98,9 @@ def _token(value: Value, symbols: Symbols) -> Value:
 
 def fit(value: Value, type: Type) -> Value:
     """The value as a variable of a narrow or unsigned type holds it."""
+    width = 64 if type.is_long else 32
+    if value.kind == type.kind == Kind.INT and not type.bits and value.bits >= width:
+        type = replace(type, bits=width)
     if not type.bits or value.kind != type.kind:
         return value
     if type.kind == Kind.FLOAT:
@@ -111,11 +114,20 @@ def fit(value: Value, type: Type) -> Value:
     low = -(1 << type.bits - 1) if type.signed else 0
     if value.constant is not None:
         wrapped = (value.constant - low) % (1 << type.bits) + low
-        return value if wrapped == value.constant else number(wrapped)
+        return replace(value, bits=0) if wrapped == value.constant else number(wrapped)
     if type.signed:
         return call("c_signed", Kind.INT, value, number(type.bits))
     fits = 0 < value.bits <= type.bits or (value.natural and not value.bits and type.bits >= 32)
     return value if fits else wrap(value, type.bits)
+
+
+def of_type(value: Value, type: Type) -> Value:
+    """The value with what its declared type says about arithmetic on it."""
+    if value.kind != Kind.INT:
+        return value
+    if type.signed:
+        return replace(value, bits=0, is_long=type.is_long)
+    return replace(value, natural=True, bits=type.bits, is_long=False)
 
 
 def wrap(value: Value, bits: int) -> Value:
@@ -140,6 +152,8 @@ def truth(value: Value) -> Value:
 def negation(test: Value) -> Value:
     if test.text in ("True", "False"):
         return Value(str(test.text == "False"), Kind.BOOL)
+    if test.level == Level.NOT:
+        return Value(f"bool({test.text.removeprefix('not ')})", Kind.BOOL)
     if test.level == Level.COMPARE:
         found = [word for word in _OPPOSITES if f" {word} " in test.text]
         word = max(found, key=len, default="")

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 from pycparser import c_ast
 
-from pylexgen.port import stores
 from pylexgen.port.constants import evaluate
-from pylexgen.port.conversions import convert
 from pylexgen.port.expressions import Expressions, literal
+from pylexgen.port.initializers import first_value
 from pylexgen.port.parsing import TYPE_WORDS, Node, parse_declaration
 from pylexgen.port.symbols import Frame, Symbols
 from pylexgen.port.tokens import Token, Tokens, Untranslatable, split, texts
-from pylexgen.port.typenames import INT, STRING, type_of
-from pylexgen.port.values import NULL, POINTERS, Function, Key, Kind, Type, Value, Variable, number
-
-_LONGEST_LINE = 90
+from pylexgen.port.typenames import INT, STRING
+from pylexgen.port.values import NULL, Function, Key, Kind, Type, Value, Variable, number
 
 
 def declare(frame: Frame, tokens: Tokens, exported: bool = False) -> list[str]:
@@ -25,7 +21,7 @@ def declare(frame: Frame, tokens: Tokens, exported: bool = False) -> list[str]:
     if tokens[0].text == "using":
         return []
     try:
-        nodes = parse_declaration(tokens, frame.symbols.types)
+        nodes = parse_declaration(tokens, frame.symbols.types.named)
     except Untranslatable:
         _give_up(frame, tokens, exported)
         if _declares_no_variable(tokens):
@@ -58,7 +54,7 @@ def _give_up(frame: Frame, tokens: Tokens, exported: bool) -> None:
         if not names or names[-1] in frame.symbols.roles or _belongs_to_flex(frame, names[-1]):
             continue
         if tokens[0].text == "typedef":
-            frame.symbols.types[names[-1]] = None
+            frame.symbols.types.named[names[-1]] = None
         else:
             variable = _new_variable(frame, names[-1], INT, frame.role == "file" or exported)
             variable.lost = f"the declaration of {names[-1]} is not translated"
@@ -83,19 +79,17 @@ def _declare(frame: Frame, node: Node, exported: bool) -> list[str]:
         return []
     lines = _enumerators(frame, node)
     if isinstance(node, c_ast.Typedef):
-        try:
-            symbols.types[node.name] = type_of(node.type, symbols.types, symbols.numbers)
-        except Untranslatable:
-            symbols.types[node.name] = None
+        symbols.types.named[node.name] = symbols.types.of_or_none(node.type)
         return lines
     if node.name is None:
+        symbols.types.of_or_none(node.type)
         return lines
     is_extern = "extern" in node.storage and not node.init
     earlier = symbols.globals.get(node.name)
     if is_extern and earlier:
         return lines
     try:
-        type = type_of(node.type, symbols.types, symbols.numbers)
+        type = symbols.types.of(node.type)
     except Untranslatable:
         if not is_extern:
             raise
@@ -109,19 +103,19 @@ def _declare(frame: Frame, node: Node, exported: bool) -> list[str]:
         symbols.externals.pop(node.name, None)
         if earlier and not earlier.fixed:
             symbols.taken.discard(earlier.name)
-        return lines + _first_value(frame, _new_variable(frame, node.name, type, is_global=True), node.init)
+        return lines + first_value(Expressions(frame), _new_variable(frame, node.name, type, is_global=True), node.init)
     if "static" in node.storage:
         variable = symbols.new_global((frame.position, node.name), type, f"static_{node.name}")
         (symbols.globals if exported else frame.scopes[-1])[node.name] = variable
-        symbols.hoisted[variable.key] = _first_value(replace(frame, role="file"), variable, node.init)
+        symbols.hoisted[variable.key] = first_value(Expressions(replace(frame, role="file")), variable, node.init)
         return lines
     variable = _new_variable(frame, node.name, type, exported)
     if exported:
-        symbols.hoisted[variable.key] = _first_value(frame, variable, None)
+        symbols.hoisted[variable.key] = first_value(Expressions(frame), variable, None)
     if node.init is None and (exported or _is_set_next(frame, variable)):
         return lines
     frame.trail.writes.append(variable)
-    return lines + _first_value(frame, variable, node.init)
+    return lines + first_value(Expressions(frame), variable, node.init)
 
 
 def _external(frame: Frame, name: str, type: Type) -> list[str]:
@@ -131,7 +125,7 @@ def _external(frame: Frame, name: str, type: Type) -> list[str]:
         variable.lost = f"the value of {name} comes from another file"
         return []
     frame.symbols.externals[name] = frame.position
-    lines = _first_value(frame, variable, None)
+    lines = first_value(Expressions(frame), variable, None)
     if frame.role == "file":
         return lines
     frame.symbols.hoisted[variable.key] = lines
@@ -155,7 +149,7 @@ def _enumerators(frame: Frame, node: Node) -> list[str]:
         node = getattr(node, "type", None)
     lines, value = [], -1
     for member in node.values.enumerators if node and node.values else ():
-        value = evaluate(member.value, frame.symbols.numbers) if member.value else value + 1
+        value = evaluate(member.value, frame.symbols.types.numbers) if member.value else value + 1
         variable = constant(frame.symbols, (frame.position, member.name), number(value))
         if frame.role == "file":
             lines += frame.symbols.hoisted.pop(variable.key, [])
@@ -167,7 +161,7 @@ def constant(symbols: Symbols, key: Key, value: Value) -> Variable:
     variable = symbols.globals[key[1]] = symbols.new_global(key, Type(value.kind))
     variable.fixed = replace(value, text=variable.name, level=NULL.level)
     if value.constant is not None:
-        symbols.numbers[key[1]] = value.constant
+        symbols.types.numbers[key[1]] = value.constant
     if key in symbols.before.read:
         symbols.hoisted[key] = [f"{variable.name} = {value.text}"]
     return variable
@@ -180,48 +174,12 @@ def macro_value(body: Tokens) -> Value:
     return Value("-" + value.text, Kind.FLOAT) if value.constant is None else number(-value.constant)
 
 
-def zero(symbols: Symbols, variable: Variable) -> Value:
-    if variable.type.is_buffer or variable.type.is_object:
-        return Value('""', Kind.STR)
-    return NULL if variable.kind in POINTERS else convert(number(0), variable.kind, symbols)
-
-
-def _first_value(frame: Frame, variable: Variable, initializer: Node) -> list[str]:
-    text = _initial(Expressions(frame), variable, initializer, variable.type.sizes)
-    if frame.role == "file" and re.search(r"\b(?:c_\w+|token_\w+)\(", text):
-        raise Untranslatable("its first value is too involved")
-    if not variable.type.sizes or len(text) <= _LONGEST_LINE or not isinstance(initializer, c_ast.InitList):
-        return [f"{variable.name} = {text}"]
-    rows = [_initial(Expressions(frame), variable, part, variable.type.sizes[1:]) for part in initializer.exprs]
-    return [f"{variable.name} = [", *(f"    {row}," for row in rows), text[len(", ".join(rows)) + 1 :]]
-
-
-def _initial(ex: Expressions, variable: Variable, node: Node, sizes: tuple[int | None, ...]) -> str:
-    parts = node.exprs if isinstance(node, c_ast.InitList) else None
-    if not sizes:
-        if parts is not None and not (
-            variable.type.is_buffer and all(getattr(p, "value", 0) in ("0", "'\\0'") for p in parts)
-        ):
-            raise Untranslatable("its list of first values is not translated")
-        if node is None or parts is not None:
-            return zero(ex.symbols, variable).text
-        return stores.new_value(ex, replace(variable, type=replace(variable.type, sizes=())), "", node).text
-    if (node is not None and parts is None) or (sizes[0] is None and not parts):
-        raise Untranslatable("the size of the array is not known")
-    given = [_initial(ex, variable, part, sizes[1:]) for part in parts or ()]
-    blank, missing = _initial(ex, variable, None, sizes[1:]), (sizes[0] or 0) - len(given)
-    if all(text == blank for text in given) and sizes[0]:
-        given, missing = [], sizes[0]
-    padding = f"[{blank} for _ in range({missing})]" if sizes[1:] else f"[{blank}] * {missing}"
-    return " + ".join([f"[{', '.join(given)}]"] * bool(given) + [padding] * (missing > 0))
-
-
 def signature(symbols: Symbols, name: str, head: Tokens) -> Function:
     """A function with its parameters, which get their Python names when its body is translated."""
     start = head[0].start
     implicit = [Token("name", "int", start, start)] * (head[0].text == name)
     braces = [Token("mark", brace, start, start) for brace in "{}"]
-    node = parse_declaration([*implicit, *head, *braces], symbols.types)[0]
+    node = parse_declaration([*implicit, *head, *braces], symbols.types.named)[0]
     if not isinstance(node, c_ast.FuncDef) or not isinstance(node.decl.type, c_ast.FuncDecl):
         raise Untranslatable("it is not a function")
     declared = {parameter.name: parameter for parameter in node.param_decls or ()}
@@ -232,7 +190,7 @@ def signature(symbols: Symbols, name: str, head: Tokens) -> Function:
         if written.name is not None:
             type = _parameter_type(symbols, name, declared.get(written.name, written))
             parameters.append(_shared_string(symbols.variable((start, written.name), written.name, type, shared=False)))
-    result_type = type_of(node.decl.type.type, symbols.types, symbols.numbers)
+    result_type = symbols.types.of(node.decl.type.type)
     result = _shared_string(symbols.variable((start, "return"), "", result_type, shared=False))
     function = Function(symbols.python_name(name), result, parameters)
     symbols.taken.add(function.name)
@@ -244,9 +202,9 @@ def _parameter_type(symbols: Symbols, function: str, node: Node) -> Type:
         return INT
     if function == "main" and isinstance(getattr(node.type, "type", None), c_ast.PtrDecl):
         return replace(STRING, sizes=(None,))
-    type = type_of(node.type, symbols.types, symbols.numbers)
-    if type.sizes:
-        raise Untranslatable("it takes an array")
+    type = symbols.types.of(node.type)
+    if type.sizes or (type.record and type.is_object):
+        raise Untranslatable("it takes an array or a whole struct")
     return STRING if type.is_buffer else type
 
 

@@ -6,14 +6,13 @@ from dataclasses import replace
 
 from pycparser import c_ast
 
-from pylexgen.port import library, places, stores, strings
+from pylexgen.port import initializers, library, places, stores, strings
 from pylexgen.port.constants import number_of, text_of
-from pylexgen.port.conversions import convert, fit, negation, truth, wrap
+from pylexgen.port.conversions import convert, fit, negation, of_type, truth, wrap
 from pylexgen.port.operators import operate
 from pylexgen.port.parsing import Node
 from pylexgen.port.symbols import Frame
 from pylexgen.port.tokens import Untranslatable
-from pylexgen.port.typenames import type_of
 from pylexgen.port.values import (
     LETTERS,
     Function,
@@ -59,8 +58,6 @@ class Expressions:
             return stores.assignment_value(self, node)
         if isinstance(node, c_ast.FuncCall):
             return self._call(node)
-        if isinstance(node, c_ast.StructRef):
-            raise Untranslatable("structs are not translated")
         raise Untranslatable("this kind of expression is not translated")
 
     def typed(self, node: Node, kind: Kind) -> Value:
@@ -85,6 +82,8 @@ class Expressions:
 
     def for_variable(self, node: Node, variable: Variable) -> Value:
         """The value as this variable holds it, with a record of what kind it was."""
+        if variable.type.record and library.allocates_one(self, node):
+            return Value(initializers.new_record(self, variable.type.record), Kind.RECORD)
         is_named = variable.kind == Kind.TOKEN and self._token_name(node) is not None
         if variable.kind == Kind.TOKEN and (is_named or isinstance(node, c_ast.TernaryOp)):
             return self._token(node)
@@ -93,6 +92,8 @@ class Expressions:
         return self.stored(self.value(node), variable)
 
     def stored(self, value: Value, variable: Variable) -> Value:
+        if value.kind == Kind.RECORD and (value.is_object or value.record != variable.type.record):
+            raise Untranslatable("it copies a struct, or changes the type of a pointer")
         is_plain = value.kind == Kind.INT and value.constant is not None
         if not is_plain or (value.constant != 0 and variable.key not in self.symbols.before.wanted):
             self.symbols.usage.stored[variable.key].add(value.kind)
@@ -117,7 +118,7 @@ class Expressions:
         if isinstance(node, c_ast.Cast) and _is_plain_int(node.to_type):
             return self._token(node.expr)
         if name := self._token_name(node):
-            code = self.symbols.numbers.get(name, {"EOF": -1, "YYEOF": 0}.get(name))
+            code = self.symbols.types.numbers.get(name, {"EOF": -1, "YYEOF": 0}.get(name))
             if code == 0:
                 return Value("0", Kind.TOKEN, constant=0)
             self.symbols.usage.tokens[name] = code
@@ -130,6 +131,8 @@ class Expressions:
         while isinstance(node, c_ast.ArrayRef):
             node = node.name
         variable = self.frame.find(node.name) if isinstance(node, c_ast.ID) else None
+        if isinstance(node, c_ast.StructRef):
+            variable = places.peek(self, node)
         if isinstance(node, c_ast.FuncCall) and (function := self.function(node)):
             variable = function.result
         if variable and not variable.fixed:
@@ -175,6 +178,8 @@ class Expressions:
             return stores.step_value(self, node)
         if node.op == "*":
             return strings.char_at(self.frame, self.typed(node.expr, Kind.STR), number(0))
+        if node.op == "&" and self._is_record(node.expr):
+            return replace(self.value(node.expr), is_object=False)
         if node.op == "&" and isinstance(node.expr, c_ast.ArrayRef):
             return strings.advance(self.typed(node.expr.name, Kind.STR), self.typed(node.expr.subscript, Kind.INT))
         if node.op == "sizeof":
@@ -192,7 +197,15 @@ class Expressions:
             return operand
         known = None if operand.constant is None else -operand.constant - (node.op == "~")
         result = Value(node.op + operand.atom, operand.kind, Level.SIGN, known)
+        if node.op == "-" and operand.level == Level.SIGN and operand.text.startswith("-"):
+            result = replace(result, text=operand.text[1:])
         return wrap(result, operand.bits) if operand.bits >= 32 else result
+
+    def _is_record(self, node: Node) -> bool:
+        while isinstance(node, c_ast.ArrayRef):
+            node = node.name
+        variable = self.frame.find(node.name) if isinstance(node, c_ast.ID) else None
+        return bool(variable and variable.type.record and variable.type.is_object)
 
     def _choice(self, test: Value, yes: Value, no: Value) -> Value:
         kinds = {yes.kind, no.kind}
@@ -200,16 +213,22 @@ class Expressions:
         kind = Kind.READ if kinds == set(LETTERS) else Kind.FLOAT if Kind.FLOAT in kinds else Kind.INT
         kind = zero_aside.pop() if len(zero_aside) == 1 else kind
         yes, no = convert(yes, kind, self.symbols), convert(no, kind, self.symbols)
+        if kind == Kind.RECORD:
+            raise Untranslatable("it chooses between structs")
+        bits = max(yes.bits, no.bits)
+        if bits >= 32:
+            yes, no = (value if value.natural else wrap(value, bits) for value in (yes, no))
         text = f"{yes.at(Level.OR)} if {test.at(Level.OR)} else {no.text}"
-        return Value(text, kind, Level.CHOICE, natural=yes.natural and no.natural, bits=max(yes.bits, no.bits))
+        return Value(text, kind, Level.CHOICE, natural=yes.natural and no.natural, bits=bits)
 
     def _cast(self, node: Node) -> Value:
-        type = type_of(node.to_type, self.symbols.types, self.symbols.numbers)
+        type = self.symbols.types.of(node.to_type)
         value = self.value(node.expr)
         if type.kind == Kind.INT and not type.bits and value.kind in (Kind.TOKEN, Kind.CONDITION):
             return value
-        value = fit(convert(value, type.kind, self.symbols), type)
-        return value if type.signed else replace(value, natural=True, bits=type.bits)
+        if value.record and value.record != type.record:
+            raise Untranslatable("it changes the type of a pointer")
+        return of_type(fit(convert(value, type.kind, self.symbols), type), type)
 
     # Calls
 
@@ -232,7 +251,8 @@ class Expressions:
             raise Untranslatable(f"{name} is given the wrong number of arguments")
         values = [self.for_variable(*pair) for pair in zip(given, function.parameters, strict=True)]
         self.frame.trail.calls.append(name)
-        return call(function.name, function.result.kind, *values)
+        type, result = function.result.type, call(function.name, function.result.kind, *values)
+        return replace(of_type(result, type), is_object=type.is_object, record=type.record)
 
 
 def literal(text: str) -> Value:

@@ -75,7 +75,7 @@ def printf_parts(ex: Expressions, arguments: Sequence[Node]) -> list[Part]:
 def streamed_part(ex: Expressions, node: Node) -> Part:
     """An operand of C++'s ``<<``."""
     if getattr(node, "name", None) in ("endl", "flush"):
-        return "\n" * (node.name == "endl")
+        return "\n" if node.name == "endl" else ""
     value = ex.value(node)
     if value.kind in LETTERS and value.constant is None and not _is_char(ex, node):
         value = convert(value, Kind.INT, ex.symbols)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -24,6 +25,7 @@ _READERS = frozenset(
     """printf fprintf puts fputs fwrite strlen strcmp strncmp strcasecmp strdup strndup strchr strrchr strstr atoi
     atol atof strtol strtoul strtod free sizeof if while switch for return yyerror""".split()  # noqa: SIM905
 )
+_FATAL = re.compile(r"(?:^|_)(?:fatal|die|panic|abort|exit|errx)(?:$|_|Error)")
 _BEFORE_STATEMENT = (";", "{", "}", ")", "else", ":", "do")
 
 
@@ -31,7 +33,7 @@ _BEFORE_STATEMENT = (";", "{", "}", ")", "else", ":", "do")
 class Write:
     name: str
     how: str
-    """``set``; ``through``, for what it points to; or ``passed``, to a function that might write through it."""
+    """``set``; ``through``, for what it points to; ``passed``, to an unknown function; or ``member``."""
 
 
 class Hazards:
@@ -57,6 +59,8 @@ class Hazards:
             return "return" if word == "return" else "jump"
         if word := min(self.reach(tokens) & _EFFECTS.keys(), default=None):
             return _EFFECTS[word]
+        if any(_FATAL.search(name) for name in self.reach(tokens).difference(known, self._bodies)):
+            return "end the scan"
         for code in (tokens, *(self._bodies[name] for name in self.callees(names_in(tokens)))):
             for name in _macros(code):
                 if name not in known and name not in self._bodies:
@@ -89,10 +93,13 @@ class Hazards:
             is_address = before == "&" and not words[index - 2].isidentifier()
             if is_address or (is_stored and not is_indexed) or (end > index + 1 and words[end] == "("):
                 yield Write(word, "set")
+            is_filled = bool(calls) and calls[-1][0] in _WRITERS and "," not in words[calls[-1][1] : index]
+            if is_stored or is_address or is_filled:
+                yield from (Write(words[n], "member") for n in range(index, end) if words[n - 1] in (".", "->"))
             if calls and not is_indexed:
-                callee, opening = calls[-1]
+                callee = calls[-1][0]
                 if callee in _WRITERS:
-                    yield from [Write(word, "through")] * ("," not in words[opening:index])
+                    yield from [Write(word, "through")] * is_filled
                 elif callee in self._bodies:
                     yield from [Write(word, "through")] * (follow and self._changes_arguments(callee))
                 elif callee and callee not in _READERS:
@@ -136,7 +143,8 @@ def _macros(tokens: Tokens) -> Iterator[str]:
             continue
         is_loud = _is_loud(token.text)
         starts_statement = before in _BEFORE_STATEMENT and (before != ")" or is_loud)
-        if (is_loud and after == "(") or (starts_statement and after in (";", "}")) or (is_loud and before in _BEFORE_STATEMENT[:3] and after.isidentifier() and token.text != "FILE"):
+        lacks_semicolon = is_loud and before in (";", "{", "}") and after.isidentifier()
+        if (is_loud and after == "(") or (starts_statement and after in (";", "}")) or lacks_semicolon:
             yield token.text
 
 

@@ -68,6 +68,15 @@ def value_of(ex: Expressions, node: Node) -> Value:
     raise Untranslatable(f"there is no translation of {name or 'this call'}")
 
 
+def allocates_one(ex: Expressions, node: Node) -> bool:
+    """``malloc(sizeof ...)`` or ``calloc(1, sizeof ...)``, with or without a cast."""
+    node = node.expr if isinstance(node, c_ast.Cast) else node
+    if library_name(ex, node) not in ("malloc", "calloc"):
+        return False
+    sizes = [getattr(size, "op", None) for size in arguments(node) if getattr(size, "value", None) != "1"]
+    return sizes == ["sizeof"]
+
+
 def string_test(ex: Expressions, node: Node, operator: str) -> Value | None:
     """``strcmp(a, b) < 0`` as ``a < b``, and the like."""
     name = library_name(ex, node)
@@ -198,7 +207,7 @@ def _open(ex: Expressions, name: str, nodes: list[Node]) -> Value:
 
 
 def _method(ex: Expressions, owner: Node, name: str, nodes: list[Node]) -> Value:
-    text = ex.value(owner)
+    text = ex.typed(owner, Kind.STR)
     if text.is_object and not nodes:
         if name in ("c_str", "data"):
             return Value(text.text, Kind.STR, text.level)

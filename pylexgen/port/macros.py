@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from pylexgen.diagnostics import Span
+from pylexgen.diagnostics import Source, Span
 from pylexgen.port.comments import Remark, from_c_comment, kept_c
 from pylexgen.port.constants import evaluate
 from pylexgen.port.parsing import parse_expression
@@ -67,7 +67,7 @@ class Preprocessor:
         skipped: list[Token] = []
 
         def end_run() -> None:
-            piece.tokens += self.expand(run)
+            piece.tokens += [_placed(token, source) for token in self.expand(run)]
             if skipped:
                 start, end = skipped[0].start, skipped[-1].end
                 piece.remarks.append(Remark(start, end, kept_c(source.text[start:end])))
@@ -216,6 +216,12 @@ class Preprocessor:
                 return [Token("name", TOO_LARGE, 0, 0)]
             result += part
         return result
+
+
+def _placed(token: Token, source: Source) -> Token:
+    if token.text == "__LINE__":
+        return replace(token, kind="number", text=str(source.span(token.start).line))
+    return token
 
 
 def _call_end(tokens: Tokens, opening: int) -> int | None:

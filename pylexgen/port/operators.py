@@ -37,7 +37,7 @@ def operate(left: Value, operator: str, right: Value, symbols: Symbols) -> Value
         if operator not in ("+", "-", "*", "/"):
             raise Untranslatable(f"it applies {operator} to a real number")
         return infix(left, operator, right, _LEVELS[operator], Kind.FLOAT)
-    bits = _width(left) if operator in ("<<", ">>") else max(_width(left), _width(right))
+    bits = _width(left) if operator in ("<<", ">>") else _width(left, right)
     if bits and operator in ("/", "%"):
         left, right = _unsigned(left, bits), _unsigned(right, bits)
     natural = left.natural and right.natural
@@ -45,15 +45,15 @@ def operate(left: Value, operator: str, right: Value, symbols: Symbols) -> Value
         return call("c_div" if operator == "/" else "c_mod", Kind.INT, left, right)
     written = "//" if operator == "/" else operator
     result = infix(left, written, right, _LEVELS[operator], Kind.INT, natural and operator != "-")
-    is_count = operator == "+" and right.text == "1"
-    if bits and not is_count and (operator in ("+", "-", "*", "<<") or not natural):
+    if bits and (operator in ("+", "-", "*", "<<") or not natural):
         return wrap(result, bits)
-    return replace(result, bits=bits)
+    return replace(result, bits=bits, is_long=left.is_long or right.is_long)
 
 
-def _width(value: Value) -> int:
-    """Anything narrower than ``int`` is promoted to it."""
-    return value.bits if value.bits >= 32 else 0
+def _width(*values: Value) -> int:
+    """That of the unsigned type in which C computes; 0 if the operands are promoted to a signed one."""
+    bits = max(value.bits for value in values)
+    return bits if bits >= (64 if any(value.is_long for value in values) else 32) else 0
 
 
 def _unsigned(value: Value, bits: int) -> Value:
@@ -90,6 +90,8 @@ def _compare(left: Value, operator: str, right: Value, symbols: Symbols) -> Valu
         if is_equality and is_zero and value.kind in (*POINTERS, Kind.READ, Kind.BOOL):
             return truth(value) if operator == "!=" else negation(truth(value))
     kinds = {left.kind, right.kind}
+    if is_equality and kinds in ({Kind.RECORD}, {Kind.FILE}):
+        return infix(left, "is" if operator == "==" else "is not", right, Level.COMPARE, Kind.BOOL)
     if kinds == {Kind.STR}:
         if not (left.is_object or right.is_object):
             left, right = _offsets(left, right)
@@ -103,7 +105,7 @@ def _compare(left: Value, operator: str, right: Value, symbols: Symbols) -> Valu
         left, right = first, second
     else:
         left, right = _numeric(left, symbols), _numeric(right, symbols)
-        if (bits := max(_width(left), _width(right))) and Kind.FLOAT not in kinds:
+        if (bits := _width(left, right)) and Kind.FLOAT not in kinds:
             left, right = _unsigned(left, bits), _unsigned(right, bits)
     return infix(left, operator, right, Level.COMPARE, Kind.BOOL)
 

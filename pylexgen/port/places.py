@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pycparser import c_ast
 
 from pylexgen.port import strings
+from pylexgen.port.conversions import of_type
 from pylexgen.port.parsing import Node
 from pylexgen.port.symbols import YYLINENO, YYLVAL, YYOUT, YYTEXT, Frame
 from pylexgen.port.tokens import Untranslatable, names_in
@@ -112,10 +113,24 @@ def variable_at(ex: Expressions, node: Node) -> Variable | None:
             return Variable((-1, node.name), node.name, FILE, Kind.FILE, shared=True)
     if isinstance(node, c_ast.StructRef) and (name := undeclared_name(frame, node)):
         return frame.find(name)
+    if isinstance(node, c_ast.StructRef):
+        owner = ex.value(node.name)
+        if owner.record is None:
+            raise Untranslatable(f"it is not known what has the member {node.field.name}")
+        return frame.symbols.member(owner.atom, owner.record, node.field.name)
     if isinstance(node, c_ast.ArrayRef) and (array := _array_at(ex, node.name)):
         index = ex.typed(node.subscript, Kind.INT)
         return replace(array, name=f"{array.name}[{index.text}]", type=replace(array.type, sizes=array.type.sizes[1:]))
     return None
+
+
+def peek(ex: Expressions, node: Node) -> Variable | None:
+    """As ``variable_at``, for an expression that will be translated again."""
+    postponed, ex.postponed = ex.postponed, None
+    try:
+        return variable_at(ex, node)
+    finally:
+        ex.postponed = postponed
 
 
 def _array_at(ex: Expressions, node: Node) -> Variable | None:
@@ -123,6 +138,8 @@ def _array_at(ex: Expressions, node: Node) -> Variable | None:
     while isinstance(root, c_ast.ArrayRef):
         root, depth = root.name, depth + 1
     found = ex.frame.find(root.name) if isinstance(root, c_ast.ID) else None
+    if isinstance(root, c_ast.StructRef):
+        found = peek(ex, root)
     return variable_at(ex, node) if found and len(found.type.sizes) > depth else None
 
 
@@ -155,11 +172,12 @@ def read(frame: Frame, variable: Variable, counts: bool = True) -> Value:
         return replace(strings.pointer(target, offset), handle=variable.name)
     if variable.kind == Kind.STR:
         return strings.pointer(variable)
+    if variable.kind == Kind.RECORD:
+        return Value(variable.name, Kind.RECORD, is_object=variable.type.is_object, record=variable.type.record)
     if variable.key == YYOUT:
         redirected = YYOUT in frame.symbols.before.assigned
         return Value("(yyout or sys.stdout)", Kind.FILE, handle="yyout") if redirected else STANDARD_VALUES["stdout"]
-    unsigned = variable.kind == Kind.INT and not variable.type.signed
-    return Value(variable.name, variable.kind, natural=unsigned, bits=variable.type.bits * unsigned)
+    return of_type(Value(variable.name, variable.kind), variable.type)
 
 
 def named_value(frame: Frame, name: str) -> Value:

@@ -35,7 +35,7 @@ class Ported:
         if self.gaps:
             raising = sum(gap.code == "raises" for gap in self.gaps)
             lines.append(
-                f"{self.name}: pieces of C left, each marked {MARK}: {len(self.gaps)}, of which {raising} raise an error"
+                f"{self.name}: C is left in {_places(len(self.gaps))} marked {MARK}; {_places(raising)} will raise"
             )
         return "".join(c if c.isprintable() or c == "\n" else " " for c in "\n".join(lines))
 
@@ -70,6 +70,10 @@ def report(text: str, translation: Translation, pattern_notes: list[Diagnostic])
     notes = [*pattern_notes, *(Diagnostic(span, message, severity="note", code="port") for span, message in said)]
     whole = sum(map(translation.is_whole, translation.actions.values()))
     return Ported(source.name, text, len(translation.actions), whole, tuple(gaps), tuple(in_order(notes)))
+
+
+def _places(count: int) -> str:
+    return f"{count or 'no'} place{'s' * (count > 1)}"
 
 
 def _shortened(text: str) -> str:

@@ -76,8 +76,8 @@ def _assign(ex: Expressions, target: Node, operator: str, source: Node) -> list[
     if (path := places.member_path(frame, target)) is not None and not operator:
         value = ex.tag_or_value(source)
         value = convert(value, Kind.INT, ex.symbols) if not path and value.kind in (*LETTERS, Kind.BOOL) else value
-        if value.kind == Kind.VOID:
-            raise Untranslatable("it stores something that has no value")
+        if value.kind == Kind.VOID or (value.record and value.is_object):
+            raise Untranslatable("it stores a whole struct, or something that has no value")
         frame.trail.writes.append(places.set_member(frame, path, value.kind))
         return [f"yylval = {value.text}"]
     if getattr(target, "name", None) == "yylineno" and not frame.find("yylineno"):
@@ -142,6 +142,8 @@ def assign(ex: Expressions, variable: Variable, value: Value) -> Value:
 def _written(frame: Frame, variable: Variable, value: Value) -> Value:
     if variable.lost or variable.fixed or variable.type.sizes or variable.key == YYTEXT:
         raise Untranslatable(variable.lost or f"it assigns to {variable.key[1]} itself")
+    if variable.type.record and variable.type.is_object:
+        raise Untranslatable("it copies a struct")
     if variable.key == YYLVAL:
         frame.need_scan("setting yylval")
     frame.trail.writes.append(variable)
@@ -155,7 +157,7 @@ def _pointing(frame: Frame, variable: Variable, value: Value) -> Value:
     if value.kind == Kind.NULL or variable.type.is_object or variable.type.is_buffer:
         return value
     base, origins = value.base, frame.symbols.usage.origins[variable.key]
-    is_changeable = base and base.owner and (base.key == YYTEXT or base.key in frame.symbols.before.changed)
+    is_changeable = base and base.owner and {base.key, variable.key} & {YYTEXT, *frame.symbols.before.changed}
     if base and base.key == variable.key and (not value.offset or not base.owner):
         frame.symbols.usage.moved.add(variable.key)
     elif base and is_changeable and base.key not in (YYLVAL, variable.key) and base.name.isidentifier():
@@ -188,6 +190,9 @@ def _is_one_operand(text: str, level: Level) -> bool:
 
 def _inline(ex: Expressions, target: Node, operator: str, source: Node) -> tuple[Variable, Value]:
     variable = places.variable_at(ex, target)
+    if variable is None and getattr(target, "name", None) == "yylineno" and not ex.symbols.counts_lines:
+        ex.symbols.usage.assigned.add(YYLINENO)
+        variable = ex.symbols.variables.get(YYLINENO)
     if variable is None and (name := places.undeclared_name(ex.frame, target)):
         ex.symbols.usage.undeclared.setdefault(name, INT)
     if variable is None or not variable.name.isidentifier() or variable.key == YYLVAL:

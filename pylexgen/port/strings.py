@@ -56,11 +56,11 @@ def char_at(frame: Frame, start: Value, index: Value) -> Value:
 
 
 def _changeable(frame: Frame, target: Value, piecemeal: bool) -> Variable:
-    base = target.base
+    base, usage = target.base, frame.symbols.usage
+    if base:
+        usage.changed.add(base.key)
     if base is None or not base.owner:
         raise Untranslatable("it changes a string that another pointer may share")
-    usage = frame.symbols.usage
-    usage.changed.add(base.key)
     usage.assigned.add(base.key)
     if piecemeal and base.key != YYTEXT and not base.type.is_object:
         usage.piecemeal.add(base.key)

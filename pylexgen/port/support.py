@@ -39,7 +39,7 @@ def _functions(source: str) -> dict[str, str]:
 
 
 _FUNCTIONS = _functions(files("pylexgen.port").joinpath("runtime.py").read_text(encoding="utf-8") + _DRIVER)
-SUPPORT_NAMES = frozenset({*_FUNCTIONS, *_VARIABLES, *_MODULES, "TOKEN_NUMBERS"})
+SUPPORT_NAMES = frozenset({*_FUNCTIONS, *_VARIABLES, *_MODULES, "SimpleNamespace", "TOKEN_NUMBERS"})
 
 
 def support_for(code: Iterable[str], tokens: Mapping[str, int | None]) -> tuple[list[str], list[str]]:
@@ -48,6 +48,7 @@ def support_for(code: Iterable[str], tokens: Mapping[str, int | None]) -> tuple[
     functions = [text for name, text in _FUNCTIONS.items() if name in used]
     used |= _names("\n".join(functions).split("\n"))
     before = [f"import {module}" for module in _MODULES if f"{module}." in used]
+    before += ["from types import SimpleNamespace"] * ("SimpleNamespace" in used)
     before += [f"{name} = {value}" for name, value in _VARIABLES.items() if name in used]
     if "TOKEN_NUMBERS" in used:
         entries = [f"    {quote(name)}: {number}," for name, number in tokens.items() if number]

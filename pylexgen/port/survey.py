@@ -127,18 +127,20 @@ class Survey:
             sharing.append(written.rules[index])
         before = self.before_end if all(other.at_end for other in sharing) else self.before_match
         piece = replace(piece, tokens=[*before, *piece.tokens])
-        writes = self.hazards.writes(piece.tokens) | self.hazards.writes_of_callees(piece.tokens)
-        is_edited = (
-            "yyless" in self.hazards.reach(piece.tokens)
-            or any(write.name == "yytext" and write.how != "passed" for write in writes)
-            or (any(write.how == "through" for write in writes)
-            and "= yytext" in " ".join(texts(piece.tokens)))
-        )
-        if is_edited or any(other.at_end for other in sharing):
+        if self._may_edit_text(piece.tokens) or any(other.at_end for other in sharing):
             return Action(piece, Match())
         heads = [patterns.of[other].head for other in sharing]
         is_digits = all(map(only_digits, heads)) and "yymore" not in self.source.text
         return Action(piece, Match(max(min(head.shortest for head in heads), 1), is_digits))
+
+    def _may_edit_text(self, tokens: Tokens) -> bool:
+        writes = self.hazards.writes(tokens) | self.hazards.writes_of_callees(tokens)
+        code = [tokens, *(self.functions[name].tokens for name in self.hazards.callees(names_in(tokens)))]
+        has_alias = any(re.search(r"= (?:& yytext|yytext (?!\[))", " ".join(texts(part))) for part in code)
+        return "yyless" in self.hazards.reach(tokens) or any(
+            (write.name == "yytext" and write.how != "passed") or (has_alias and write.how == "through")
+            for write in writes
+        )
 
     def _role(self, name: str) -> Role:
         functions = [self.functions[callee].tokens for callee in self.hazards.callees([name])]

@@ -13,10 +13,12 @@ from typing import Literal
 from pylexgen.port.comments import Remark
 from pylexgen.port.support import SUPPORT_NAMES
 from pylexgen.port.tokens import Tokens, Untranslatable
-from pylexgen.port.typenames import STANDARD_TYPES
+from pylexgen.port.typenames import Types
 from pylexgen.port.values import LETTERS, Function, Key, Kind, Type, Variable
 from pylexgen.spec.model import ADAPTERS, MODULE_NAMES, VOCABULARY
 
+MEMBER = -2
+"""Stands for the place in the key of a struct's member, which all structs of that type share."""
 YYTEXT: Key = (-1, "yytext")
 YYLVAL: Key = (-1, "yylval")
 YYLINENO: Key = (-1, "yylineno")
@@ -75,8 +77,7 @@ class Symbols:
     counts_lines: bool
     """The file has ``%option yylineno``."""
     usage: Usage = field(default_factory=Usage)
-    types: dict[str, Type | None] = field(default_factory=lambda: dict(STANDARD_TYPES))
-    numbers: dict[str, int] = field(default_factory=dict)
+    types: Types = field(default_factory=Types)
     globals: dict[str, Variable] = field(default_factory=dict)
     variables: dict[Key, Variable] = field(default_factory=dict)
     functions: dict[str, Function | None] = field(default_factory=dict)
@@ -109,6 +110,14 @@ class Symbols:
                 if origin != YYTEXT or (not shared and (key in self.before.moved or YYTEXT in self.before.changed)):
                     made.cursor = origin
         return made
+
+    def member(self, owner: str, record: str, name: str) -> Variable:
+        """A member of the struct that the text ``owner`` gives."""
+        type = self.types.records.get(record, {}).get(name)
+        if type is None:
+            raise Untranslatable(f"the member {name} is not translated")
+        attribute = name.lstrip("_") + "_" if keyword.iskeyword(name) or name.startswith("_") else name
+        return self.variable((MEMBER, f"{record}.{name}"), f"{owner}.{attribute}", type, shared=True)
 
     def new_global(self, key: Key, type: Type, name: str | None = None) -> Variable:
         made = self.variable(key, self.python_name(name or key[1]), type, shared=True)

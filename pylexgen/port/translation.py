@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from pylexgen.diagnostics import Span
-from pylexgen.port import declarations
+from pylexgen.port import declarations, initializers
 from pylexgen.port.body import Body, gap_lines
 from pylexgen.port.comments import Remark, kept_c
 from pylexgen.port.lines import Lines, has_code, suite
@@ -22,6 +23,10 @@ from pylexgen.spec.outline import Block, WrittenRule
 
 _MOST_PASSES = 25
 _ENTRY = "enter_yylex"
+_TOKEN_TYPE = re.compile(
+    r"^(?:static )?(TokenType|[Tt]oken_?[Kk]ind|token_type|yytokentype)[ \t]+\w+[ \t]*\(", re.MULTILINE
+)
+"""The usual names for the enumeration of tokens, where one is the result of a function."""
 _UNSUPPORTED_HOOKS = {
     "YY_INPUT": "the lexer reads what tokenize() is given, not what YY_INPUT reads",
     "YY_BREAK": "YY_BREAK is not run after each action",
@@ -58,6 +63,7 @@ class Translation:
         settings = survey.settings
         self.symbols = Symbols(before, settings.conditions, settings.flags.get("yylineno", False), roles=survey.roles)
         self.symbols.value_names = survey.value_names
+        self.symbols.types.named.update(dict.fromkeys(_TOKEN_TYPE.findall(survey.source.text), INT))
         self.symbols.taken |= {_ENTRY, "returned_type"}
         self.units: list[Unit] = []
         self._on_return: str | None = None
@@ -138,7 +144,7 @@ class Translation:
         symbols.usage.undeclared.update(symbols.before.undeclared)
         for name, type in symbols.before.undeclared.items():
             variable = symbols.globals[name] = symbols.new_global((-1, name), type)
-            first = "1" if name.startswith("location_") else declarations.zero(symbols, variable).text
+            first = "1" if name.startswith("location_") else initializers.zero(symbols, variable).text
             symbols.hoisted[variable.key] = [f"{variable.name} = {first}"]
             symbols.externals[name] = max(self.survey.source.text.find(name.removeprefix("location_")), 0)
         if YYLINENO in symbols.before.assigned:
@@ -149,14 +155,14 @@ class Translation:
         if not item.head:
             return Unit([])
         frame = self._frame("file", item.tokens)
-        implicit = not is_declaration(item.head, self.symbols.types)
+        implicit = not is_declaration(item.head, self.symbols.types.named)
         try:
             if implicit and item.head[-1].text == ")":
                 raise Untranslatable("it is not a declaration")
             lines = declarations.declare(frame, [*code("int " * implicit, self._span(item.head)), *item.head])
         except Untranslatable as problem:
             return self._left_as_c(item.tokens, str(problem))
-        if not lines or names_in(item.head) & {"enum", "extern"}:
+        if not lines or names_in(item.head) & {"enum", "extern", "typedef"}:
             lines = [*kept_c(self._span(item.tokens).text), *lines]
         return self._unit(lines, frame)
 

@@ -23,12 +23,14 @@ class Kind(Enum):
     TOKEN = "a token"
     """The name of a type, or 0."""
     FILE = "a file"
+    RECORD = "a struct"
+    """A struct, or a pointer to one."""
     NULL = "NULL"
     VOID = "no value"
 
 
 LETTERS = (Kind.CHAR, Kind.READ)
-POINTERS = (Kind.STR, Kind.FILE, Kind.NULL)
+POINTERS = (Kind.STR, Kind.FILE, Kind.RECORD, Kind.NULL)
 
 
 class Level(IntEnum):
@@ -43,13 +45,16 @@ class Type:
     bits: int = 0
     """The width at which a stored value wraps or is rounded; 0 where C leaves overflow undefined."""
     signed: bool = True
+    is_long: bool = False
     sizes: tuple[int | None, ...] = ()
     """The dimensions of an array, not counting that of a string."""
     is_buffer: bool = False
     """A ``char[]``, as opposed to a ``char *``."""
     capacity: int | None = None
     is_object: bool = False
-    """A ``std::string``."""
+    """A ``std::string``, or a struct as opposed to a pointer to one."""
+    record: str | None = None
+    """Which struct."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,8 @@ class Value:
     """It cannot be negative."""
     bits: int = 0
     """The width of its unsigned type, at which arithmetic wraps."""
+    is_long: bool = False
+    """It is signed, and wide enough to hold any ``unsigned int``."""
     base: Variable | None = None
     offset: Value | None = None
     """For a pointer, the string variable that it points into, and how far."""
@@ -73,6 +80,7 @@ class Value:
     fresh: bool = False
     """A string that nothing else points to."""
     is_object: bool = False
+    record: str | None = None
 
     def at(self, level: int) -> str:
         """The text, in parentheses unless it binds at least as tightly as ``level``."""
@@ -139,7 +147,9 @@ def call(function: str, kind: Kind, *arguments: Value, natural: bool = False) ->
 
 
 def infix(left: Value, operator: str, right: Value, level: Level, kind: Kind, natural: bool = False) -> Value:
-    """Comparisons never chain, since in C they do not."""
+    """Comparisons never chain, since in C they do not, and operations on bits are always parenthesized."""
+    if Level.BIT_OR <= level <= Level.SHIFT:
+        return Value(f"{left.at(Level.SIGN)} {operator} {right.at(Level.SIGN)}", kind, level, natural=natural)
     text = f"{left.at(level + (level == Level.COMPARE))} {operator} {right.at(level + (level > Level.AND))}"
     return Value(text, kind, level, natural=natural)
 

@@ -1,0 +1,74 @@
+"""The first values of variables, arrays and structs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from typing import TYPE_CHECKING
+
+from pycparser import c_ast
+
+from pylexgen.port import stores
+from pylexgen.port.conversions import convert
+from pylexgen.port.parsing import Node
+from pylexgen.port.symbols import Symbols
+from pylexgen.port.tokens import Untranslatable
+from pylexgen.port.values import NULL, POINTERS, Kind, Value, Variable, number
+
+if TYPE_CHECKING:
+    from pylexgen.port.expressions import Expressions
+
+_LONGEST_LINE = 90
+
+
+def zero(symbols: Symbols, variable: Variable) -> Value:
+    if variable.kind == Kind.STR and (variable.type.is_buffer or variable.type.is_object):
+        return Value('""', Kind.STR)
+    return NULL if variable.kind in POINTERS else convert(number(0), variable.kind, symbols)
+
+
+def first_value(ex: Expressions, variable: Variable, initializer: Node) -> list[str]:
+    text = _initial(ex, variable, initializer, variable.type.sizes)
+    if ex.frame.role == "file" and re.search(r"\b(?:c_\w+|token_\w+)\(", text):
+        raise Untranslatable("its first value is too involved")
+    if not variable.type.sizes or len(text) <= _LONGEST_LINE or not isinstance(initializer, c_ast.InitList):
+        return [f"{variable.name} = {text}"]
+    rows = [_initial(ex, variable, part, variable.type.sizes[1:]) for part in initializer.exprs]
+    return [f"{variable.name} = [", *(f"    {row}," for row in rows), text[len(", ".join(rows)) + 1 :]]
+
+
+def _initial(ex: Expressions, variable: Variable, node: Node, sizes: tuple[int | None, ...]) -> str:
+    parts = node.exprs if isinstance(node, c_ast.InitList) else None
+    if not sizes and variable.type.record and variable.type.is_object:
+        if node is not None and parts is None:
+            raise Untranslatable("it copies a struct")
+        return new_record(ex, variable.type.record, parts or ())
+    if not sizes:
+        if parts is not None and not (
+            variable.type.is_buffer and all(getattr(p, "value", 0) in ("0", "'\\0'") for p in parts)
+        ):
+            raise Untranslatable("its list of first values is not translated")
+        if node is None or parts is not None:
+            return zero(ex.symbols, variable).text
+        return stores.new_value(ex, replace(variable, type=replace(variable.type, sizes=())), "", node).text
+    if (node is not None and parts is None) or (sizes[0] is None and not parts):
+        raise Untranslatable("the size of the array is not known")
+    given = [_initial(ex, variable, part, sizes[1:]) for part in parts or ()]
+    blank, missing = _initial(ex, variable, None, sizes[1:]), (sizes[0] or 0) - len(given)
+    if all(text == blank for text in given) and sizes[0] and len(given) == 1:
+        given, missing = [], sizes[0]
+    padding = f"[{blank} for _ in range({missing})]" if sizes[1:] or "(" in blank else f"[{blank}] * {missing}"
+    return " + ".join([f"[{', '.join(given)}]"] * bool(given) + [padding] * (missing > 0))
+
+
+def new_record(ex: Expressions, record: str, given: Sequence[Node] = ()) -> str:
+    if record not in ex.symbols.types.records:
+        raise Untranslatable(f"the file does not define struct {record}")
+    members, values = ex.symbols.types.records[record], []
+    for (name, type), node in zip_longest(members.items(), given[: len(members)]):
+        if type or node:
+            member = ex.symbols.member("", record, name)
+            values.append(f"{member.name[1:]}={_initial(ex, member, node, member.type.sizes)}")
+    return f"SimpleNamespace({', '.join(values)})"
