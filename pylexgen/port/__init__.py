@@ -29,8 +29,7 @@ def port(source: Source) -> Ported:
     """The result always generates. Raises ``SpecError`` if the file's layout or patterns are wrong."""
     reading, written = read_code(source, ()), outline(source, python=False)
     if not reading.is_c and not _passes_for_python(reading, written):
-        _check(source)
-        return Ported(source.name, source.text, was_python=True)
+        return _unchanged(source)
     if reading.is_c:
         build(read_spec(source, Options()))
     settings = interpret(written.directives)
@@ -43,6 +42,8 @@ def port(source: Source) -> Ported:
     patterns = Patterns(written, settings)
     pattern_edits, pattern_notes = patterns.rewrite()
     translation = translate(Survey(written, settings, patterns))
+    if translation.gaps and not reading.is_c and not reading.errors and not reading.outline.errors:
+        return _unchanged(source)
     text = Layout(written, patterns, translation).text(pattern_edits)
     _check(Source(f"{source.name} (ported)", text), builds=not reading.is_c)
     return report(text, translation, pattern_notes)
@@ -56,6 +57,11 @@ def _passes_for_python(reading: Reading, written: Outline) -> bool:
     codes = [code for span in spans if re.search(r"[^\s{};%]", code := without_c_comments(span.text))]
     as_c = [bool(re.search(r";[\s}%]*\Z", code)) for code in codes]
     return any(as_c) if reading.errors or reading.outline.errors else bool(as_c) and all(as_c)
+
+
+def _unchanged(source: Source) -> Ported:
+    _check(source)
+    return Ported(source.name, source.text, was_python=True)
 
 
 def _check(source: Source, builds: bool = True) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from operator import attrgetter
 from pathlib import Path
 
 from pylexgen.diagnostics import Source
@@ -54,8 +56,8 @@ class Body:
 
     def _end_of_comments(self, offset: int) -> int:
         """A comment on the line of a statement, with no code between them, belongs to it."""
-        following = next((token.start for token in self.frame.tokens if token.start >= offset), len(self._source.text))
-        return min(following, self._source.line_end(offset))
+        index = self.frame.index_at(offset)
+        return min([self._source.line_end(offset), *(token.start for token in self.frame.tokens[index : index + 1])])
 
     def comments(self, lines: Lines, until: int, previous: int | None) -> None:
         """Adds the comments that stand before ``until``; one on the line that ends at ``previous`` stays there."""
@@ -129,6 +131,7 @@ class Body:
         if frame.role != "action" or not tokens:
             raise Untranslatable("only an action can return, and it must return a token")
         token = self.ex.typed(self.expression(tokens), Kind.TOKEN)
+        frame.lent.clear()
         name = token.literal or ""
         is_free = name.isupper() and name not in RESERVED and name not in frame.symbols.conditions
         variable = frame.find(name)
@@ -194,10 +197,12 @@ class Body:
                 return f"change the string that {write.name} points to"
             variable = target
         name = variable.key[1]
-        if variable.shared or in_loop:
-            return f"change {name}, which translated code reads" if variable.key in symbols.before.read else None
-        variable.lost = f"it needs {name}, which line {self._source.span(self.frame.position).line} may have set"
-        return None
+        if variable.key in self.frame.lent:
+            return "change the string that yylval points to"
+        if not variable.shared:
+            variable.lost = f"it needs {name}, which line {self._source.span(self.frame.position).line} may have set"
+        is_needed = (variable.shared or in_loop) and variable.key in symbols.before.read
+        return f"change {name}, which translated code reads" if is_needed else None
 
 
 def _members_read(frame: Frame) -> set[str]:
@@ -209,7 +214,8 @@ def gap_lines(frame: Frame, source: Source, tokens: Tokens, reason: str, effect:
     span = source.span(tokens[0].start, max(tokens[-1].end, tokens[0].end))
     is_written = not tokens[0].expanded and not tokens[-1].expanded
     if is_written:
-        frame.remarks[:] = [remark for remark in frame.remarks if not span.start <= remark.start < span.end]
+        first, last = (bisect_left(frame.remarks, end, key=attrgetter("start")) for end in (span.start, span.end))
+        del frame.remarks[first:last]
     text = span.text if is_written else spell(tokens)
     frame.trail.gaps.append(Gap(span.start, span.end, reason, effect, text))
     lines = [comment(f"{MARK} line {span.line}: {reason}"), *kept_c(text)]

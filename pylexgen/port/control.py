@@ -129,7 +129,7 @@ def _switch(body: Body, statement: Statement, jumps: Jumps) -> Lines:
     body.frame.scopes.append({})
     subject, lines = body.ex.value(body.expression(statement.head)), []
     if not subject.text.isidentifier():
-        name = body.frame.new_local(f"case_{jumps.depth}" if jumps.depth else "case", INT).name
+        name = body.frame.new_local("case", INT).name
         subject, lines = replace(subject, text=name, level=Level.ATOM), [f"{name} = {subject.text}"]
     breaks_early = any(part.jumps("break") for _, run in cases for part in run)
     inner = replace(jumps, depth=jumps.depth + 2)

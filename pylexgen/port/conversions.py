@@ -158,7 +158,7 @@ def negation(test: Value) -> Value:
         found = [word for word in _OPPOSITES if f" {word} " in test.text]
         word = max(found, key=len, default="")
         left, _, right = test.text.partition(f" {word} ")
-        is_outermost = left.count("(") == left.count(")") and not {'"', "'"} & set(left)
+        is_outermost = all(left.count(a) == left.count(b) for a, b in ("()", "[]")) and not {'"', "'"} & set(left)
         if word and is_outermost and not {"<", ">"} & set(left):
             return replace(test, text=f"{left} {_OPPOSITES[word]} {right}")
     return Value(f"not {test.at(Level.NOT)}", Kind.BOOL, Level.NOT)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import takewhile
 
 from pycparser import c_ast
 
@@ -14,6 +15,9 @@ from pylexgen.port.symbols import Frame, Symbols
 from pylexgen.port.tokens import Token, Tokens, Untranslatable, split, texts
 from pylexgen.port.typenames import INT, STRING
 from pylexgen.port.values import NULL, Function, Key, Kind, Type, Value, Variable, number
+
+_REACH = 500
+"""How many tokens ahead to look for the first use of a variable."""
 
 
 def declare(frame: Frame, tokens: Tokens, exported: bool = False) -> list[str]:
@@ -135,12 +139,14 @@ def _external(frame: Frame, name: str, type: Type) -> list[str]:
 def _is_set_next(frame: Frame, variable: Variable) -> bool:
     if variable.type.sizes or variable.type.is_buffer or variable.type.is_object:
         return False
-    words = [token.text for token in frame.tokens if token.start >= frame.position]
+    words = frame.words_near(after=_REACH)
     uses = [index for index, word in enumerate(words) if word == variable.key[1]]
     if len(uses) < 2:
-        return True
+        return bool(uses) and len(words) < _REACH
+    if "switch" in words[: uses[1]]:
+        return False
     statement = words[uses[1] + 1 :]
-    statement = statement[: statement.index(";")] if ";" in statement else statement
+    statement = list(takewhile(lambda word: word not in (";", "{"), statement))
     return words[uses[1] - 1] != "*" and statement[:1] == ["="] and variable.key[1] not in statement
 
 

@@ -87,8 +87,11 @@ class Expressions:
         is_named = variable.kind == Kind.TOKEN and self._token_name(node) is not None
         if variable.kind == Kind.TOKEN and (is_named or isinstance(node, c_ast.TernaryOp)):
             return self._token(node)
-        if variable.kind in (Kind.TOKEN, Kind.CONDITION):
-            self._want(node, variable.kind)
+        if wanted := self.symbols.before.wanted.get(variable.key):
+            self._want(node, wanted)
+            if (wanted, variable.kind) == (Kind.TOKEN, Kind.INT) and self._names_tokens(node):
+                self._token(node)  # for the table of numbers; the variable may hold names from the next pass on
+                return self.typed(node, Kind.INT)
         return self.stored(self.value(node), variable)
 
     def stored(self, value: Value, variable: Variable) -> Value:
@@ -111,6 +114,11 @@ class Expressions:
             return name if variable.fixed and variable.fixed.kind == Kind.INT else None
         is_known = name in places.STANDARD_VALUES or name in self.symbols.conditions or name.startswith("yy")
         return name if name == "EOF" or not (is_known or name in ("YY_START", "YYSTATE")) else None
+
+    def _names_tokens(self, node: Node) -> bool:
+        if isinstance(node, c_ast.TernaryOp):
+            return self._names_tokens(node.iftrue) or self._names_tokens(node.iffalse)
+        return self._token_name(node) is not None
 
     def _token(self, node: Node) -> Value:
         if isinstance(node, c_ast.TernaryOp):

@@ -26,6 +26,7 @@ _READERS = frozenset(
     atol atof strtol strtoul strtod free sizeof if while switch for return yyerror""".split()  # noqa: SIM905
 )
 _FATAL = re.compile(r"(?:^|_)(?:fatal|die|panic|abort|exit|errx)(?:$|_|Error)")
+_NAMED_AFTER_A_JUMP = re.compile(r"Return|Begin|(?:yy_?)?(?:ret|return|begin)[_A-Z]|ret$")
 _BEFORE_STATEMENT = (";", "{", "}", ")", "else", ":", "do")
 
 
@@ -40,13 +41,16 @@ class Hazards:
     def __init__(self, bodies: Mapping[str, Tokens]) -> None:
         self._bodies = bodies
         self._names = {name: names_in(body) for name, body in bodies.items()}
+        self._calls = {name: names & bodies.keys() for name, names in self._names.items()}
         self._writes = {name: set(self._own_writes(body, follow=False)) for name, body in bodies.items()}
 
     def callees(self, names: Collection[str]) -> list[str]:
         """The functions of the file that these names lead to."""
         found = sorted(self._bodies.keys() & names)
+        seen = set(found)
         for name in found:
-            found += sorted((self._bodies.keys() & self._names[name]).difference(found))
+            found += sorted(self._calls[name] - seen)
+            seen |= self._calls[name]
         return found
 
     def reach(self, tokens: Tokens) -> set[str]:
@@ -149,4 +153,9 @@ def _macros(tokens: Tokens) -> Iterator[str]:
 
 
 def _is_loud(name: str) -> bool:
-    return name.isupper() or (len(name) > 2 and name[:3].isupper() and "_" in name)
+    """Whether it is named as macros are."""
+    return (
+        name.isupper()
+        or bool(_NAMED_AFTER_A_JUMP.match(name))
+        or (len(name) > 2 and name[:3].isupper() and "_" in name)
+    )

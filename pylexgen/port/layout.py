@@ -46,9 +46,7 @@ class Layout:
             options += ["%{", *first, "%}"]
         edits.append((self._separator.start, self._separator.start, _text(options)))
         after_separator = self._source.line_end(self._separator.start)
-        edits.append(
-            (after_separator, after_separator, "".join("\n" + line for line in indent(head)) + "\n" * bool(head))
-        )
+        edits.append((after_separator, after_separator, "".join("\n" + line for line in indent(head))))
 
         user = next((block for block in blocks if block.place == "user"), None)
         ending = _paragraphs(blocks.pop(user) if user else [], last, gap=2)
@@ -80,7 +78,9 @@ class Layout:
         done, paragraph = block.span.start, 0
         for start, end, part in sorted(parts, key=lambda part: part[0]):
             between = self._source.text[done:start]
-            if lines and re.search(r"\n\s*\n", between):
+            starts_function = isinstance(part, Item) and part.body and has_code(lines[-1:])
+            ends_function = has_code(lines[-1:]) and lines[-1].startswith(" ") and "\n" in between
+            if lines and (re.search(r"\n\s*\n", between) or starts_function or ends_function):
                 lines.append("")
                 paragraph = len(lines)
             new = self._remark(part) if isinstance(part, Remark) else self._item(part)
@@ -151,7 +151,8 @@ class Layout:
     # The rules
 
     def _echoes(self) -> bool:
-        return self._survey.settings.flags.get("default", True) and not self._patterns.cover_everything()
+        may_be_unmatched = "REJECT" in self._source.text or not self._patterns.cover_everything()
+        return self._survey.settings.flags.get("default", True) and may_be_unmatched
 
     def _needs_default_option(self) -> bool:
         is_set = "default" in self._survey.settings.flags or self._translation.default_action
@@ -175,7 +176,7 @@ class Layout:
         lines = self._translation.actions[rule].lines
         before = self._source.line_text(span.line)[: span.column - 1]
         column = len(before.expandtabs(8))
-        margin = re.sub(r"[^\t]", " ", before) if column <= _DEEPEST_BRACE else "    "
+        margin = " " * (column if column <= _DEEPEST_BRACE else 4)
         gap = " " if lines and not before[-1:].isspace() else ""
         if not lines:
             return span.start, span.end, span.text if span.text.strip("{}; \t") == "" else ";"

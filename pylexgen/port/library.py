@@ -118,14 +118,14 @@ def _integer(ex: Expressions, name: str, nodes: list[Node]) -> Value:
         (text,), base = given(ex, nodes, Kind.STR), number(10)
     if base.constant != 10:
         return call("c_strtol", Kind.INT, text, base)
-    if text.text == "yytext" and ex.frame.match.is_digits:
-        return call("int", Kind.INT, text, natural=True)
+    if text.text == "yytext" and ex.frame.match.is_integer:
+        return call("int", Kind.INT, text, natural=ex.frame.match.is_natural)
     return call("c_strtol", Kind.INT, text)
 
 
 def _real(ex: Expressions, name: str, nodes: list[Node]) -> Value:
     (text,) = given(ex, _without_end_pointer(nodes) if name.startswith("strto") else nodes, Kind.STR)
-    value = call("float" if text.text == "yytext" and ex.frame.match.is_digits else "c_atof", Kind.FLOAT, text)
+    value = call("float" if text.text == "yytext" and ex.frame.match.is_real else "c_atof", Kind.FLOAT, text)
     return call("c_float", Kind.FLOAT, value) if name in ("strtof", "stof") else value
 
 

@@ -174,7 +174,11 @@ class Preprocessor:
             alias = self.macros.get(macro.body[0].text) if macro and len(macro.body) == 1 else None
             if macro and macro.parameters is None and alias and alias.parameters is not None:
                 macro = alias
-            if macro is None or macro.is_constant or token.text in ("yylval", "yylex"):
+            if (
+                macro is None
+                or (macro.is_constant and not self._is_joined(tokens, first))
+                or token.text in ("yylval", "yylex")
+            ):
                 yield token
                 continue
             arguments: list[list[Token]] = []
@@ -190,6 +194,12 @@ class Preprocessor:
                     self._expand(self._substitute(macro, arguments, hidden, depth), hidden | {token.text}, depth + 1)
                 )
             yield from (Token(part.kind, part.text, token.start, tokens[index - 1].end, True) for part in body)
+
+    def _is_joined(self, tokens: Tokens, index: int) -> bool:
+        """Whether a string stands next to this name, which must then give up its own to be joined with it."""
+        neighbours = [*tokens[max(index - 1, 0) : index], *tokens[index + 1 : index + 2]]
+        meanings = [self.constants[t.text].body[0] if t.text in self.constants else t for t in neighbours]
+        return any(token.kind == "string" for token in meanings)
 
     def _substitute(self, macro: Macro, arguments: list[list[Token]], hidden: frozenset[str], depth: int) -> Tokens:
         parameters = macro.parameters or ()

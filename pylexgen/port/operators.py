@@ -89,7 +89,9 @@ def _compare(left: Value, operator: str, right: Value, symbols: Symbols) -> Valu
         is_zero = other.constant == 0 or other.kind == Kind.NULL
         if is_equality and is_zero and value.kind in (*POINTERS, Kind.READ, Kind.BOOL):
             return truth(value) if operator == "!=" else negation(truth(value))
-    kinds = {left.kind, right.kind}
+    kinds, codes = {left.kind, right.kind}, symbols.before.tokens.values()
+    if (left.kind, operator, right.constant) == (Kind.TOKEN, ">", 0) and all(not code or code > 0 for code in codes):
+        return infix(left, "!=", right, Level.COMPARE, Kind.BOOL)
     if is_equality and kinds in ({Kind.RECORD}, {Kind.FILE}):
         return infix(left, "is" if operator == "==" else "is not", right, Level.COMPARE, Kind.BOOL)
     if kinds == {Kind.STR}:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from functools import cache, lru_cache
 from typing import Any
@@ -18,6 +19,7 @@ TYPE_WORDS = frozenset(
     const volatile static extern register auto inline typedef""".split()  # noqa: SIM905
 )
 _DEEPEST = 80
+_OPEN_ESCAPE = re.compile(r'\\(?:x([0-9A-Fa-f]{1,2})|([0-7]{1,2}))(?="$)|\\.')
 
 
 def parse_expression(tokens: Tokens, types: Collection[str]) -> Node:
@@ -62,8 +64,15 @@ def _text(tokens: Tokens) -> str:
         elif word == "(" and words[-1:] == ["string"]:
             words[-2 if words[-2:-1] == ["new"] else -1 :] = ["std_string", word]
         else:
-            words.append(word.replace("\\\n", ""))
+            words.append(_OPEN_ESCAPE.sub(_closed, word.replace("\\\n", "")))
     return " ".join(words)
+
+
+def _closed(escape: re.Match[str]) -> str:
+    """pycparser joins adjacent strings as they are written, so an escape at the end of one must not run on."""
+    if not escape[1] and not escape[2]:
+        return escape[0]
+    return f"\\{int(escape[1] or escape[2], 16 if escape[1] else 8):03o}"
 
 
 @cache

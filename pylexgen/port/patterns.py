@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 from pylexgen.diagnostics import Diagnostic, Source, Span, SpecError, fault
@@ -137,20 +136,6 @@ def _single_characters(node: Expr, parts: list[CharSet]) -> CharSet:
         needed = [chars for item, chars in zip(node.items, parts, strict=True) if item.shortest]
         return CharSet() if len(needed) > 1 else CharSet.union(needed or parts)
     return CharSet.union(parts) if node.shortest <= 1 else CharSet()
-
-
-def only_digits(head: Expr) -> bool:
-    return head.shortest > 0 and not any(symbol.chars - CharSet.of("0123456789") for symbol in _symbols(head))
-
-
-def _symbols(root: Expr) -> Iterator[Symbol]:
-    work, seen = [root], {root}
-    for node in work:
-        if isinstance(node, Symbol):
-            yield node
-        fresh = set(written_children(node)) - seen
-        seen |= fresh
-        work += fresh
 
 
 def _spelt(pattern: Pattern, group: str = "{}") -> str:

@@ -79,7 +79,7 @@ def set_member(frame: Frame, path: str, kind: Kind) -> Variable:
 
 def _may_be_struct(frame: Frame, path: str, other: str) -> bool:
     """Members that are set with a ``return`` or an ``else`` between them are alternatives."""
-    words = [token.text for token in frame.tokens if token.start < frame.position]
+    words = frame.words_near(before=len(frame.tokens))
     since = words[::-1].index(other.rpartition(".")[2]) if other.rpartition(".")[2] in words else len(words)
     return not {"return", "else", "case", "default"} & set(words[len(words) - since :])
 

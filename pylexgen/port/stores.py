@@ -79,6 +79,7 @@ def _assign(ex: Expressions, target: Node, operator: str, source: Node) -> list[
         if value.kind == Kind.VOID or (value.record and value.is_object):
             raise Untranslatable("it stores a whole struct, or something that has no value")
         frame.trail.writes.append(places.set_member(frame, path, value.kind))
+        frame.lent = {value.base.key} - {YYLVAL} if value.base else set()
         return [f"yylval = {value.text}"]
     if getattr(target, "name", None) == "yylineno" and not frame.find("yylineno"):
         return _assign_line(ex, operator, source)

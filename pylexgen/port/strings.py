@@ -61,6 +61,8 @@ def _changeable(frame: Frame, target: Value, piecemeal: bool) -> Variable:
         usage.changed.add(base.key)
     if base is None or not base.owner:
         raise Untranslatable("it changes a string that another pointer may share")
+    if base.key in frame.lent:
+        raise Untranslatable("it changes a string that yylval already points to")
     usage.assigned.add(base.key)
     if piecemeal and base.key != YYTEXT and not base.type.is_object:
         usage.piecemeal.add(base.key)
@@ -77,7 +79,7 @@ def write_text(frame: Frame, target: Value, text: Value) -> list[str]:
         ended = Value(quote(text.literal + "\0"), Kind.STR) if text.literal is not None else None
         return write_over(frame, target, ended or infix(text, "+", Value(NUL, Kind.STR), Level.SUM, Kind.STR))
     if base.key == YYTEXT:
-        _edit_yytext(frame, "cut")
+        frame.is_text_cut = True
     if not target.offset:
         return [f"{base.name} = {text.text}"]
     kept = f"{frame.repeatable(base.name)}[:{target.offset.text}]"
@@ -97,15 +99,9 @@ def write_over(frame: Frame, target: Value, text: Value) -> list[str]:
     if target.base and target.base.key == YYTEXT and text.constant == 0:
         return write_text(frame, target, Value('""', Kind.STR, literal=""))
     base = _changeable(frame, target, piecemeal=True)
-    if base.key == YYTEXT:
-        _edit_yytext(frame, "overwritten")
+    if base.key == YYTEXT and frame.is_text_cut:
+        raise Untranslatable("it writes to yytext after yytext was cut short")
     name = frame.repeatable(base.name)
     written = f"c_put({name}, {(target.offset or number(0)).text}, {text.text})"
     may_end = not base.raw and not base.type.is_object and not text.constant
     return [f"{name} = c_str({written})" if may_end else f"{name} = {written}"]
-
-
-def _edit_yytext(frame: Frame, how: str) -> None:
-    if how == "overwritten" and "cut" in frame.text_edits:
-        raise Untranslatable("it writes to yytext after yytext was cut short")
-    frame.text_edits.add(how)

@@ -28,7 +28,7 @@ def token_type(number):
     """The token type for one of C's numbers."""
     return number and next((name for name in TOKEN_NUMBERS if TOKEN_NUMBERS[name] == number), str(number))
 '''
-_VARIABLES = {"yyin": "None", "yyout": "None", "running_scan": "None", "last_token": "None"}
+_VARIABLES = ("yyin", "yyout", "running_scan", "last_token")
 _MODULES = ("math", "re", "struct", "sys")
 
 
@@ -49,10 +49,11 @@ def support_for(code: Iterable[str], tokens: Mapping[str, int | None]) -> tuple[
     used |= _names("\n".join(functions).split("\n"))
     before = [f"import {module}" for module in _MODULES if f"{module}." in used]
     before += ["from types import SimpleNamespace"] * ("SimpleNamespace" in used)
-    before += [f"{name} = {value}" for name, value in _VARIABLES.items() if name in used]
+    variables = [f"{name} = None" for name in _VARIABLES if name in used]
+    before += [""] * bool(before and variables) + variables
     if "TOKEN_NUMBERS" in used:
         entries = [f"    {quote(name)}: {number}," for name, number in tokens.items() if number]
-        before += ["TOKEN_NUMBERS = {", *entries, "}"]
+        before += ["TOKEN_NUMBERS = {", *entries, "}"] if entries else ["TOKEN_NUMBERS = {}"]
     return before, "\n\n\n".join(functions).split("\n") if functions else []
 
 

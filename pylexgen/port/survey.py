@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from pylexgen.diagnostics import Span
 from pylexgen.port.hazards import Hazards
 from pylexgen.port.macros import Piece, Preprocessor
-from pylexgen.port.patterns import Patterns, only_digits
-from pylexgen.port.symbols import Match, Role
+from pylexgen.port.matches import Match, match_of
+from pylexgen.port.patterns import Patterns
+from pylexgen.port.symbols import Role
 from pylexgen.port.syntax import Item, items
 from pylexgen.port.tokens import Token, Tokens, names_in, texts, tokenize
 from pylexgen.spec.directives import Settings
@@ -53,7 +55,7 @@ class Survey:
         self.before_scan = self._call_of_hook("YY_USER_INIT", "user_init", may_inline=False)
         self.before_end = self._call_of_yywrap()
         self.hazards = Hazards({name: item.tokens for name, item in self.functions.items()})
-        self.actions = {rule: self._action(rule, piece, written, patterns) for rule, piece in pieces.items()}
+        self.actions = {group[-1]: self._action(group, pieces[group[-1]], patterns) for group in _sharing(written)}
 
         scan = [
             t
@@ -61,7 +63,7 @@ class Survey:
             if piece
             for t in piece.tokens
         ]
-        self.returns_tokens = any("return" in texts(action.piece.tokens) for action in self.actions.values())
+        self.returns_tokens = any("return" in texts(piece.tokens) for piece in (*pieces.values(), *self.hooks.values()))
         self.used_by_scan = set(
             self.hazards.callees(names_in([*scan, *self.before_scan, *self.before_end, *self.before_match]))
         )
@@ -119,19 +121,16 @@ class Survey:
             return code('if (!yywrap()) YY_FATAL_ERROR("yywrap() asks for another file");', place)
         return code("yywrap();", place)
 
-    def _action(self, rule: WrittenRule, piece: Piece, written: Outline, patterns: Patterns) -> Action:
-        sharing = [rule]
-        index = written.rules.index(rule)
-        while index and written.rules[index - 1].shares_next:
-            index -= 1
-            sharing.append(written.rules[index])
-        before = self.before_end if all(other.at_end for other in sharing) else self.before_match
+    def _action(self, sharing: list[WrittenRule], piece: Piece, patterns: Patterns) -> Action:
+        before = self.before_match
+        if all(other.at_end for other in sharing):
+            before = code(" ".join(texts(self.before_end)), sharing[-1].pattern)
         piece = replace(piece, tokens=[*before, *piece.tokens])
         if self._may_edit_text(piece.tokens) or any(other.at_end for other in sharing):
             return Action(piece, Match())
-        heads = [patterns.of[other].head for other in sharing]
-        is_digits = all(map(only_digits, heads)) and "yymore" not in self.source.text
-        return Action(piece, Match(max(min(head.shortest for head in heads), 1), is_digits))
+        if not self.hazards.reach(piece.tokens) & {"yytext", "yyget_text", "YYText"}:
+            return Action(piece, Match())
+        return Action(piece, match_of([patterns.of[other].head for other in sharing], "yymore" in self.source.text))
 
     def _may_edit_text(self, tokens: Tokens) -> bool:
         writes = self.hazards.writes(tokens) | self.hazards.writes_of_callees(tokens)
@@ -156,6 +155,16 @@ class Survey:
 def code(text: str, place: Span) -> list[Token]:
     """C that flex itself would supply, as if written at this place."""
     return [replace(token, start=place.start, end=place.end, expanded=True) for token in tokenize(text)]
+
+
+def _sharing(written: Outline) -> Iterator[list[WrittenRule]]:
+    """Each rule that has an action, after those that share it through ``|``."""
+    group = []
+    for rule in written.rules:
+        group.append(rule)
+        if not rule.shares_next:
+            yield group
+            group = []
 
 
 def _inside(action: Span) -> Span:

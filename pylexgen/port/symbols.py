@@ -5,14 +5,17 @@ from __future__ import annotations
 import builtins
 import keyword
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Literal
 
 from pylexgen.port.comments import Remark
+from pylexgen.port.matches import Match
 from pylexgen.port.support import SUPPORT_NAMES
-from pylexgen.port.tokens import Tokens, Untranslatable
+from pylexgen.port.tokens import Tokens, Untranslatable, texts
 from pylexgen.port.typenames import Types
 from pylexgen.port.values import LETTERS, Function, Key, Kind, Type, Variable
 from pylexgen.spec.model import ADAPTERS, MODULE_NAMES, VOCABULARY
@@ -107,7 +110,8 @@ class Symbols:
             made.raw = made.owner and key in self.before.piecemeal
             if not made.owner and not type.sizes and len(origins) == 1 and origins != {SHARED}:
                 (origin,) = origins
-                if origin != YYTEXT or (not shared and (key in self.before.moved or YYTEXT in self.before.changed)):
+                is_active = key in self.before.moved or {key, YYTEXT} & self.before.changed
+                if origin != YYTEXT or (is_active and not shared):
                     made.cursor = origin
         return made
 
@@ -133,14 +137,6 @@ class Symbols:
         if type.kind == Kind.CHAR or (stored and stored.issubset(LETTERS)):
             return Kind.READ if Kind.READ in stored else Kind.CHAR
         return next((kind for kind in (Kind.CONDITION, Kind.TOKEN) if stored == {kind}), Kind.INT)
-
-
-@dataclass(frozen=True)
-class Match:
-    """What is certain about ``yytext`` throughout an action."""
-
-    shortest: int = 0
-    is_digits: bool = False
 
 
 @dataclass
@@ -173,7 +169,9 @@ class Frame:
     scopes: list[dict[str, Variable]] = field(default_factory=lambda: [{}])
     members: dict[str, Variable] = field(default_factory=dict)
     """The members of ``yylval`` that have been set."""
-    text_edits: set[str] = field(default_factory=set)
+    lent: set[Key] = field(default_factory=set)
+    """The strings that ``yylval`` points into, so that in C a change to one would show there."""
+    is_text_cut: bool = False
     trail: Trail = field(default_factory=Trail)
     position: int = 0
     """The offset of the statement in hand."""
@@ -186,6 +184,15 @@ class Frame:
     def need_scan(self, word: str) -> None:
         if not self.in_scan:
             raise Untranslatable(f"{word} is used outside a scan")
+
+    def index_at(self, offset: int) -> int:
+        """That of the first token which starts at or after an offset."""
+        return bisect_left(self.tokens, offset, key=attrgetter("start"))
+
+    def words_near(self, before: int = 0, after: int = 0) -> list[str]:
+        """Up to so many tokens before the statement in hand, and from its start on."""
+        index = self.index_at(self.position)
+        return texts(self.tokens[max(index - before, 0) : index + after])
 
     def find(self, name: str) -> Variable | None:
         return next((scope[name] for scope in reversed(self.scopes) if name in scope), self.symbols.globals.get(name))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 from pylexgen.diagnostics import Span
 from pylexgen.port import declarations, initializers
@@ -12,9 +13,10 @@ from pylexgen.port.body import Body, gap_lines
 from pylexgen.port.comments import Remark, kept_c
 from pylexgen.port.lines import Lines, has_code, suite
 from pylexgen.port.macros import Piece
+from pylexgen.port.matches import Match
 from pylexgen.port.parsing import is_declaration
 from pylexgen.port.survey import Action, Survey, code
-from pylexgen.port.symbols import YYLINENO, YYLVAL, YYOUT, YYTEXT, Frame, Gap, Match, Role, Symbols, Trail, Usage
+from pylexgen.port.symbols import YYLINENO, YYLVAL, YYOUT, YYTEXT, Frame, Gap, Role, Symbols, Trail, Usage
 from pylexgen.port.syntax import Item
 from pylexgen.port.tokens import Tokens, Untranslatable, names_in
 from pylexgen.port.typenames import INT
@@ -108,9 +110,11 @@ class Translation:
         for name, unit in self.functions.items():
             item = survey.functions[name]
             is_used = name in survey.used_by_scan or name in survey.used_by_main
-            steers = name in survey.used_by_scan and survey.hazards.effect(code(f"{name}()", self._span(item.head)), ())
             gap = next((gap for gap in unit.trail.gaps if gap.effect or not is_used), None)
-            if gap and name not in self._dropped and not steers and not item.is_hook:
+            if not gap or name in self._dropped or item.is_hook:
+                continue
+            call = code(f"{name}()", self._span(item.head))
+            if name not in survey.used_by_scan or not survey.hazards.effect(call, ()):
                 failed[name] = f"in {name}, at line {survey.source.span(gap.start).line}, {gap.reason}"
         return failed
 
@@ -120,7 +124,13 @@ class Translation:
         return self.survey.source.span(tokens[0].start, tokens[-1].end)
 
     def _frame(self, role: Role, tokens: Tokens, remarks: list[Remark] | None = None) -> Frame:
-        return Frame(self.symbols, role, tokens, list(remarks or ()), position=tokens[0].start if tokens else 0)
+        return Frame(
+            self.symbols,
+            role,
+            tokens,
+            sorted(remarks or (), key=attrgetter("start")),
+            position=tokens[0].start if tokens else 0,
+        )
 
     def _unit(self, lines: Lines, frame: Frame) -> Unit:
         self.units.append(Unit(lines, frame.trail))

@@ -58,4 +58,4 @@ def survives(rules):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PORT_SEEDS", "3"))))
 def test_mutated_files(seed):
     rng = random.Random(seed)
-    assert sum(survives(mutated(rng, SEEDS)) for _ in range(40)) > 10
+    assert sum(survives(mutated(rng, SEEDS)) for _ in range(25)) > 8

@@ -69,8 +69,13 @@ def test_a_statement_that_cannot_affect_the_scan_is_only_marked(statement):
         ("outer(0);", "void inner(Tree *t) { BEGIN(OTHER); } void outer(Tree *t) { inner(t); }", "start condition"),
         ("lower(yytext);", "void lower(char *s) { for (; *s; s++) *s = tolower(*s); }", "change yytext"),
         ("strtok(yytext, separators);", "", "change yytext"),
+        ("*end++ = decode();", "char text[9], *end = text;", "change the string"),
+        ("yylval.s = yytext + 1; yytext[yyleng - 1] = 0; return A;", "", "change yytext"),
+        ("char *s = malloc(9); yylval.s = s; strcpy(s, yytext); return A;", "", "that yylval points to"),
+        ("return_token(A);", "", "return_token may be a macro"),
         ("int n = count(); if (n) return A;", "", "return"),
         ("int n = 0; fill(&n); BEGIN(n);", "", "change the start condition"),
+        ("char *s; while (yyleng) { s = next(); if (s) return A; }", "", "return"),
         ("int n = 3; while (n) n = step(n);", "", "change n"),
     ],
 )
@@ -91,7 +96,6 @@ def test_a_statement_that_might_affect_the_scan_raises_when_it_is_reached(action
         ("fill(buffer);", "char buffer[9];", "yylval.s = strdup(buffer);"),
         ("counts[slot()]++;", "int counts[9];", "yylval = counts[0];"),
         ("struct s *p = &all; p->n = measure();", "struct s { int n; } all;", "yylval = all.n;"),
-        ("*end++ = decode();", "char text[9], *end = text;", "yylval.s = strdup(text);"),
     ],
 )
 def test_a_value_that_other_code_reads_is_never_left_unset(action, declarations, reader):
@@ -153,7 +157,7 @@ def test_each_assumption_is_reported(declarations, action, note):
 @pytest.mark.parametrize(
     "action",
     [
-        "return " + "(" * 3000 + "1" + ")" * 3000 + ";",
+        "return " + "!(" * 3000 + "1" + ")" * 3000 + ";",
         "yylval = " + "+".join(["1"] * 3000) + ";",
         "{" * 3000 + "return A;" + "}" * 3000,
         "while (yyleng) " * 40 + "return A;",

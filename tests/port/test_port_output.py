@@ -71,6 +71,10 @@ def test_a_file_in_python_is_left_alone():
     assert "no C" in result.summary()
 
 
+def test_python_with_semicolons_is_not_taken_for_c():
+    assert ported("%%\n\\d+ { yylval = int(yytext); return NUM; }\n").was_python
+
+
 def test_a_fault_in_python_is_reported_as_such():
     with pytest.raises(pylexgen.SpecError, match="nothing defines missing"):
         ported("%%\na  print(missing)\n")
@@ -86,6 +90,34 @@ def test_a_fault_in_python_is_reported_as_such():
 )
 def test_c_that_parses_as_python_is_ported(rules, tokens):
     assert scan(ported(rules), "d") == tokens
+
+
+@pytest.mark.parametrize(
+    ("pattern", "function", "python"),
+    [
+        ("[-+]?[0-9]+", "atoi", "int"),
+        ("-?[0-9]*", "atoi", "c_strtol"),
+        ("[0-9]+[uU]?", "atoi", "c_strtol"),
+        (r"[0-9]+(\.[0-9]*)?(E[-+]?[0-9]+)?|\.[0-9]+", "atof", "float"),
+        ("[0-9.]+", "atof", "c_atof"),
+    ],
+)
+def test_python_reads_a_number_itself_only_if_every_match_is_one(pattern, function, python):
+    assert f"yylval = {python}(yytext)" in ported(f"%%\n{pattern} {{ yylval = {function}(yytext); return N; }}").text
+
+
+@pytest.mark.parametrize("declarations", ["enum { WORD = 258, if_ };", '#include "tokens.h"'])
+@pytest.mark.parametrize(
+    "action",
+    [
+        "int t = kind(); return t;",
+        "int t = WORD; if (yyleng == 2) t = if_; return t;",
+        "static int kinds[] = { 0, WORD, if_ }; return kinds[yyleng];",
+    ],
+)
+def test_a_token_keeps_its_name_on_its_way_through_variables(declarations, action):
+    rules = f"%{{\n{declarations}\nint kind() {{ return yyleng == 2 ? if_ : WORD; }}\n%}}\n%%\nif|a {{ {action} }}\n"
+    assert scan(ported(rules), "ifa") == [("if_", "if"), ("WORD", "a")]
 
 
 def test_unmatched_text_is_echoed_unless_the_file_says_otherwise(capsys):
