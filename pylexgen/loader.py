@@ -10,12 +10,15 @@ import threading
 import traceback
 from collections import Counter
 from collections.abc import Callable
+from functools import cache
 from types import ModuleType
 from typing import Any
 
-from pylexgen.diagnostics import fault
+from pylexgen.diagnostics import Source, fault
 from pylexgen.emit.module import emit
-from pylexgen.pipeline import Build
+from pylexgen.pipeline import Build, build
+from pylexgen.spec.model import Options
+from pylexgen.spec.reader import read_spec
 
 _PREFIX = "_pylexgen_"
 _copies: Counter[str] = Counter()
@@ -42,11 +45,11 @@ def load_module(source: str) -> ModuleType:
     return module
 
 
-def load_for_run(build: Build) -> ModuleType:
+def load_for_run(built: Build) -> ModuleType:
     """The module as the command line needs it: a failure in the file's own code is a located ``SpecError``."""
-    source = emit(build, for_run=True)
-    rules = build.spec.source
-    sys.path.insert(0, os.path.dirname(os.path.abspath(rules.name)))  # as for a generated module kept beside it
+    source = emit(built, for_run=True)
+    rules = built.spec.source
+    sys.path.append(os.path.dirname(os.path.abspath(rules.name)))  # as for a generated module kept beside it
     try:
         return load_module(source)
     except Exception as error:
@@ -62,23 +65,18 @@ def _portable(reduce: Callable[[Any], Any], module: ModuleType, kind: str) -> Ca
         cls, arguments, *state = reduce(self)
         if cls is not getattr(module, kind):
             return cls, arguments, *state
-        return revive, (module.__name__, kind, "end" in module.Token.__slots__, *arguments), *state
+        return revive, (module.__name__, kind, *arguments), *state
 
     return portable_reduce
 
 
-def revive(name: str, kind: str, stores_end: bool, *arguments: object) -> object:
+def revive(name: str, kind: str, *arguments: object) -> object:
     """An object of a class of the module ``name``, or of the nearest thing to it in this process."""
-    module = sys.modules.get(name) or sys.modules.get(name.rpartition("_")[0] + "_1") or _stand_in(stores_end)
+    module = sys.modules.get(name) or sys.modules.get(name.rpartition("_")[0] + "_1") or _stand_in()
     return getattr(module, kind)(*arguments)
 
 
-_stand_ins: dict[bool, ModuleType] = {}
-
-
-def _stand_in(stores_end: bool) -> ModuleType:
-    from pylexgen import compile as compile_rules
-
-    if stores_end not in _stand_ins:
-        _stand_ins[stores_end] = compile_rules("%%\n. unput(yytext)" if stores_end else "ANY .")
-    return _stand_ins[stores_end]
+@cache
+def _stand_in() -> ModuleType:
+    """Its tokens store every field, so they can hold those of any module."""
+    return load_module(emit(build(read_spec(Source("<stand-in>", "%%\n. unput(yytext)"), Options()))))

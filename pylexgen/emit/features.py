@@ -10,7 +10,7 @@ FIRST_COLUMN = 4
 """In a row of the generated tables, the columns before this one are not character classes."""
 
 
-def features(build: Build, *, leaps: bool, for_run: bool) -> dict[str, bool]:
+def features(build: Build, *, for_run: bool) -> dict[str, bool]:
     """The flags that the templates test: one for each word of the vocabulary, and these."""
     spec, dfa = build.spec, build.dfa
     words = spec.words
@@ -25,13 +25,13 @@ def features(build: Build, *, leaps: bool, for_run: bool) -> dict[str, bool]:
         "assigns_extra": _assigns(spec, "yyextra"),
         "blocking_input": "input" in spec.program.words,
         "bytes": spec.dialect.bytes,
-        "careful_rules": context or "REJECT" in words,
+        "careful_rules": bool(build.splitters) or "REJECT" in words,
         "computed_types": any(action.computes_type for action in spec.actions),
         "context": context,
         "ECHO": "ECHO" in words or spec.echoes,
         "echoes": spec.echoes,
         "end_rules": any(rule.conditions for rule in spec.end_rules),
-        "leaps": leaps,
+        "fixed_context": sum(bool(rule.pattern.context) for rule in spec.rules) > len(build.splitters),
         "main": not spec.program.has_main and not for_run,
         "match": bool(words & {"yyless", "yyemit"}),
         "moves": stalls or bool(words & {"input", "REJECT"}),
@@ -50,6 +50,12 @@ def features(build: Build, *, leaps: bool, for_run: bool) -> dict[str, bool]:
         "waiting_input": any(map(waits_for_input, code_rules)),
         "wide": is_wide(dfa),
     }
+
+
+def allows_batches(spec: Spec, uses: dict[str, bool]) -> bool:
+    """Whether every match depends only on its own text, and unmatched text is rare."""
+    obstacles = ("anchors", "context", "echoes", "end_rules", "moves", "stored_end", "wide", "yymore")
+    return len(spec.conditions) == 1 and not any(uses[name] for name in obstacles)
 
 
 def is_wide(dfa: Dfa) -> bool:

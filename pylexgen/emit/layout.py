@@ -37,7 +37,10 @@ class Layout:
         self.epilogue = [self._mark(code, 0) for code in program.epilogue]
         self.per_scan_globals = sorted({name for code in program.per_scan for name in code.module_variables})
         self.constants = program.constants
-        self.imports_late = bool(self.top or self.prologue or self.epilogue)
+        # The user's imports come after the run time, and any exception of theirs is caught to be named.
+        late_imports = ["E402"] if self.top or self.prologue or self.epilogue else []
+        catches = ["BLE001", "S102"] if uses["actions"] or "pygments" in spec.options.adapters else []
+        self.unlinted = sorted([*late_imports, *catches, "RUF100"]) if late_imports or catches else []
         self.steering = [entry for entry in _STEERING if uses[entry[0]]]
         optional = ("yyleng", "yylineno", "yycolumn", "yyextra", "YY_START")
         self.refreshed = ["yy_match"] * uses["match"] + ["yytext", "yylval", *(n for n in optional if uses[n])]

@@ -46,14 +46,14 @@ def collection(brackets: str, items: Iterable[str], indent: int = 0) -> str:
     return "\n".join([brackets[0], *lines, " " * indent + brackets[1]])
 
 
-def paragraph(words: Iterable[str]) -> str:
-    """Words that fill lines, for a table inside a string."""
+def paragraph(words: Iterable[str], width: int = WIDTH) -> str:
+    """Phrases that fill lines. Only one that is longer than a line is broken."""
     lines: list[str] = []
     for word in words:
-        if lines and len(lines[-1]) + len(word) < WIDTH:
+        if lines and len(lines[-1]) + len(word) < width:
             lines[-1] += " " + word
         else:
-            lines += textwrap.wrap(word, WIDTH) if len(word) > WIDTH else [word]
+            lines += textwrap.wrap(word, width, break_long_words=False) if len(word) > width else [word]
     return "\n".join(lines)
 
 

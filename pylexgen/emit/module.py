@@ -11,38 +11,45 @@ from pathlib import Path, PurePath
 import jinja2
 
 from pylexgen.diagnostics import SpecError
-from pylexgen.emit.features import features
+from pylexgen.emit.batches import plan_batches
+from pylexgen.emit.features import allows_batches, features
 from pylexgen.emit.hygiene import avoid_names
 from pylexgen.emit.layout import Layout
-from pylexgen.emit.literals import comment, literal
-from pylexgen.emit.tables import loops, tables
+from pylexgen.emit.literals import WIDTH, comment, literal, paragraph
+from pylexgen.emit.tables import batch_tables, leap_tables, tables
 from pylexgen.limits import Limits
 from pylexgen.pipeline import Build
 from pylexgen.spec.model import ADAPTERS, Spec
 from pylexgen.version import VERSION
 
 
-def emit(build: Build, *, for_run: bool = False) -> str:
-    """The module's source. ``for_run`` keeps the printing of tokens even if the file has its own main.
+def emit(build: Build, *, for_run: bool = False, batch_loop: bool = True) -> str:
+    """The module's source.
 
+    ``for_run`` keeps the printing of tokens even if the file has its own main. Without ``batch_loop``,
+    the row loop is used even where the batch loop could be.
     Raises ``SpecError`` if the file's code cannot be run.
     """
     spec = build.spec
     if spec.code_errors:
         raise SpecError(spec.code_errors)
-    uses = features(build, leaps=bool(loops(build.dfa)[1]), for_run=for_run)
+    uses = features(build, for_run=for_run)
+    batches = plan_batches(build) if batch_loop and allows_batches(spec, uses) else None
+    loop = batch_tables(batches, uses["bytes"]) if batches else leap_tables(build.dfa)
+    uses |= {"batches": bool(batches), "words": bool(batches and batches.words), "leaps": "loops" in loop}
     layout = Layout(spec, uses)
     runtime = _template().render(
         adapters=[name for name in ADAPTERS if name in spec.options.adapters],
         b="b" if uses["bytes"] else "",
         columns_type="list[int]" if uses["wide"] else "bytes",
-        command=comment(_command(spec), 10_000)[0],
+        command=_command(spec),
         futures=sorted({"annotations", *spec.program.futures}),
         highlights=literal(dict(spec.highlights), indent=4),
+        language_name=literal(PurePath(spec.source.name).stem.strip("<>")),
         layout=layout,
         newline="10" if uses["bytes"] else r'"\n"',
         source_type="bytes" if uses["bytes"] else "str | bytes",
-        tables=tables(build, uses),
+        tables=tables(build, uses) | loop,
         text_type="bytes" if uses["bytes"] else "str",
         uses=uses,
         version=VERSION,
@@ -72,7 +79,7 @@ def _template() -> jinja2.Template:
     return environment.get_template("module/module.py.jinja")
 
 
-def _command(spec: Spec) -> str:
+def _command(spec: Spec) -> list[str]:
     """How to generate this module again. Only the file's name is given, so that its folder changes no byte."""
     options = spec.options
     name = PurePath(spec.source.name).name
@@ -83,4 +90,5 @@ def _command(spec: Spec) -> str:
     for limit in fields(Limits):
         if (value := getattr(options.limits, limit.name)) > getattr(Limits, limit.name):
             words.append(f"--{limit.name.replace('_', '-')} {value}")
-    return " ".join(words)
+    lines = paragraph(("".join(comment(word, len(word) * 10)) for word in words), WIDTH - 8).split("\n")
+    return [f"{line} \\" for line in lines[:-1]] + lines[-1:]

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from operator import ne
 from pathlib import PurePath
 
 from pylexgen.automata.dfa import DEAD, Dfa
-from pylexgen.emit.features import FIRST_COLUMN, is_wide, runs_code
+from pylexgen.emit.batches import Batches
+from pylexgen.emit.features import FIRST_COLUMN, has_empty_head, is_wide, runs_code
 from pylexgen.emit.literals import WIDTH, comment, literal, paragraph
 from pylexgen.pipeline import Build
 from pylexgen.spec.model import PatternRule, Rule, Spec
 
 MOST_STALLS = 10_000
-_WINDOW = 32_768
+_WINDOW = 8_192
 # Pushing text back copies the window.
 _SMALL_WINDOW = 2_048
 # A leap costs about as much as six steps, and each distinct set of exits one more pass over the window.
 _WIDE_LOOP = 80
 _MOST_EXIT_SETS = 8
+# As much of a pattern as fits a line, never cut just after a backslash.
+_RAW_LINE = re.compile(r".{1,78}(?<!\\)")
+_MOVING_WORDS = ("yyless", "unput", "input", "REJECT")
 _TEXT_WORDS = ("yytext", "yyless", "ECHO")
 
 
@@ -37,8 +42,22 @@ def describe(spec: Spec, rule: Rule) -> str:
     return prefix + " ".join(line.strip() for line in rule.span.text.split("\n"))
 
 
-def loops(dfa: Dfa) -> tuple[list[tuple[int, ...]], dict[int, int]]:
-    """The distinct sets of exits from wide loops, and which one each looping state has."""
+def batch_tables(batches: Batches, as_bytes: bool) -> dict[str, object]:
+    def text(value: str) -> str | bytes:
+        return value.encode("latin-1") if as_bytes else value
+
+    prefix = "rb" if as_bytes else "r"
+    return {
+        "blanks": f'{prefix}"{batches.blanks}"',
+        "lexeme": [f'{prefix}"{line}"' for line in _RAW_LINE.findall(batches.token)],
+        "padding": literal(text(batches.padding)) if batches.padding else None,
+        "usual": literal({FIRST_COLUMN + index: rule for index, rule in batches.usual.items()}),
+        "words": literal({text(word): rule for word, rule in batches.words.items()}),
+    }
+
+
+def leap_tables(dfa: Dfa) -> dict[str, object]:
+    """For the row loop: the distinct sets of exits from wide loops, and which one each looping state has."""
     exit_sets: dict[tuple[int, ...], int] = {}
     states = {}
     visible = Counter(dfa.alphabet.class_of(code) for code in range(0x20, 0x7F))
@@ -51,7 +70,7 @@ def loops(dfa: Dfa) -> tuple[list[tuple[int, ...]], dict[int, int]]:
             exits = tuple(FIRST_COLUMN + index for index, target in enumerate(row) if target != state)
             if len(exits) <= 16 and (exits in exit_sets or len(exit_sets) < _MOST_EXIT_SETS):
                 states[state] = exit_sets.setdefault(exits, len(exit_sets))
-    return ([], {}) if is_wide(dfa) else (list(exit_sets), states)
+    return {"exits": literal(tuple(exit_sets)), "loops": literal(states)} if states and not is_wide(dfa) else {}
 
 
 def tables(build: Build, uses: dict[str, bool]) -> dict[str, object]:
@@ -62,10 +81,10 @@ def tables(build: Build, uses: dict[str, bool]) -> dict[str, object]:
     if uses["unmatched_action"]:
         code_rules = {0: (1, 1), **code_rules}
     rejecting = {number for number, rule in rules if spec.may_use(rule, "REJECT")}
+    moving = {n for n, r in rules if has_empty_head(r) or any(spec.may_use(r, word) for word in _MOVING_WORDS)}
     contexts = {index + 1: _context(build, index) for index, rule in enumerate(spec.rules) if rule.pattern.context}
-    exits, looping = loops(dfa)
     return {
-        "careful_rules": literal({*contexts, *rejecting}),
+        "careful_rules": literal({*rejecting, *(index + 1 for index in build.splitters)}),
         "class_count": len(dfa.alphabet.classes),
         "code_rules": literal(code_rules),
         "contexts": literal(contexts),
@@ -73,10 +92,9 @@ def tables(build: Build, uses: dict[str, bool]) -> dict[str, object]:
                         for line in comment(f"{d.name.text}  {d.body.text}", WIDTH - 4)],
         "end_rules": literal({name: n for n, rule in rules[len(spec.rules) :] for name in rule.conditions}),
         "entries": literal({name: _entry(build, name, uses["anchors"]) for name in spec.conditions}),
-        "exits": literal(tuple(exits)),
         "file": literal(PurePath(spec.source.name).name),
-        "loops": literal(looping),
         "most_stalls": MOST_STALLS,
+        "moving_rules": literal(moving),
         "per_scan_place": literal((spec.program.per_scan_line, 1)),
         "reads_text": literal((0, *sorted(reads_text))),
         "rules": list(_rule_lines(spec)),

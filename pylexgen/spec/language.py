@@ -75,8 +75,9 @@ def c_action(span: Span, conditions: Collection[str]) -> Action:
     names = set(re.findall(r"\w+", re.sub(_C_LITERAL, "", text)))
     words = frozenset(names & VOCABULARY)
     types = tuple(dict.fromkeys(found[1] or found[2] for found in _C_RETURN.finditer(text)))
+    stops = bool(re.search(r"\breturn\b[\s(]*0", text))
     effect = None if names & _C_CONTROL or words & INTERRUPTING else _c_effect(text, conditions)
-    return Action(span, effect, words=words, types=types, yields="return" in names, computes_type=True)
+    return Action(span, effect, words=words, types=types, yields="return" in names, computes_type=True, may_stop=stops)
 
 
 def _c_effect(text: str, conditions: Collection[str]) -> Effect | None:

@@ -184,7 +184,9 @@ class Linker:
             elif isinstance(node, ast.Name) and node in outer and node.id not in VARIABLES:
                 name = node.id if node.id in conditions or not self._is_variable(unit, node.id) else None
             if name is None:
-                continue  # a computed condition was named somewhere else, or has been entered before
+                # A variable holds a condition that is named elsewhere, or was entered before. Other values may be any.
+                unit.targets.update(() if isinstance(node, ast.Name) else conditions)
+                continue
             unit.literals[node] = name
             unit.edits += _in_place(unit.snippet, node, quote(name))
             if name in conditions:
@@ -197,13 +199,14 @@ class Linker:
 
     def _read_names(self, unit: _Unit) -> None:
         in_scan = unit.place in (None, "rules")
+        called = {node.func for node in unit.scope.nodes if isinstance(node, ast.Call)}
         for node in unit.scope.reads:
             name = node.id
             if node in unit.literals or self._is_variable(unit, name):
                 continue
             if name in VOCABULARY and in_scan:
                 unit.words.add(name)
-                if unit.place or node in unit.scope.nested_reads:
+                if node in unit.scope.nested_reads or (unit.place and node not in called):
                     self._anytime_words.add(name)
             elif name in _BUILTINS or name in self._public or name in self._main_only:
                 continue
@@ -293,17 +296,14 @@ class Linker:
         effect = self._effect(unit)
         if effect and effect.pure and not effect.changes:
             return Action.plain(span, effect.token)
-        results = [
-            outcome
-            for node in unit.scope.nodes
-            if isinstance(node, ast.Return) and node.value
-            for outcome in _outcomes(node.value)
-            if not (isinstance(outcome, ast.Constant) and outcome.value in (None, 0))
-        ]
+        returns = [node.value for node in unit.scope.nodes if isinstance(node, ast.Return) and node.value]
+        outcomes = {node: getattr(node, "value", node) for value in returns for node in _outcomes(value)}
+        results = [node for node, constant in outcomes.items() if constant not in (None, 0)]
         emits = "yyemit" in unit.words or "yyemit" in self._anytime_words
         computed = emits or any(self._fixed_type(unit, node) is None for node in results)
         types = tuple(dict.fromkeys(unit.types))
-        return Action(span, effect, self._code(unit), frozenset(unit.words), types, emits or bool(results), computed)
+        yields, stops = emits or bool(results), 0 in outcomes.values()
+        return Action(span, effect, self._code(unit), frozenset(unit.words), types, yields, computed, stops)
 
     def _fixed_type(self, unit: _Unit, node: ast.expr) -> str | None:
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
@@ -368,6 +368,7 @@ class Linker:
             imports_all=self._imports_all,
             words=frozenset(self._anytime_words.union(*(unit.words for unit in self._blocks))),
             per_scan_line=next((unit.snippet.span.line for unit in self._blocks if unit.place == "rules"), 1),
+            lent_words=frozenset(self._anytime_words),
             has_main=any(map(_is_main_guard, statements)),
         )
 

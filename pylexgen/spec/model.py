@@ -93,6 +93,8 @@ class Action:
     """It may give a token."""
     computes_type: bool = False
     """It may give a token of a type that is not in ``types``."""
+    may_stop: bool = False
+    """It may end the scan with ``return 0``."""
 
     @classmethod
     def plain(cls, span: Span, token: str | None) -> Action:
@@ -152,7 +154,9 @@ class Program:
     imports_all: bool = False
     """It has an ``import *``, which may define any name."""
     words: frozenset[str] = frozenset()
-    """The vocabulary that is used away from an action's own statements, and so at any time."""
+    """The vocabulary that is used away from an action's own statements."""
+    lent_words: frozenset[str] = frozenset()
+    """Those of them that stand in functions, which any action may call."""
     per_scan_line: int = 1
     has_main: bool = False
 
@@ -196,4 +200,4 @@ class Spec:
 
     def may_use(self, rule: Rule, word: str) -> bool:
         """Whether a rule's action can reach a word of the vocabulary, itself or through a function."""
-        return word in rule.action.words or (rule.action.code is not None and word in self.program.words)
+        return word in rule.action.words or (rule.action.code is not None and word in self.program.lent_words)
