@@ -50,5 +50,6 @@ def build_file(path: str, options: Options) -> Build:
 
 
 def print_warnings(build: Build) -> None:
-    for finding in findings(build, notes=False):
-        click.echo(str(finding), err=True)
+    for finding in findings(build):
+        if finding.severity == "warning":
+            click.echo(str(finding), err=True)

@@ -1,0 +1,1 @@
+"""Decides whether two expressions, or two rule files, are equivalent."""

@@ -1,0 +1,66 @@
+"""Equivalence of two automata that accept, or label, the same words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from pylexgen.automata.alphabet import partition
+from pylexgen.automata.dfa import Dfa
+from pylexgen.diagnostics import Span, fault
+from pylexgen.limits import Limits, TooLarge
+from pylexgen.pipeline import build_expression
+from pylexgen.regex.charset import CharSet
+from pylexgen.regex.tree import Expr
+
+
+def language_of(expression: Expr, place: Span, universe: CharSet, limits: Limits) -> Dfa:
+    """Its minimal DFA. Raises ``SpecError`` at ``place`` past a limit."""
+    try:
+        return build_expression(expression, universe, limits).dfa
+    except TooLarge as error:
+        raise fault(place, error.problem, error.advice, "too-large") from None
+
+
+def separating_word(left: Dfa, right: Dfa) -> str | None:
+    """The shortest word in just one of two languages; among those, the first in code-point order."""
+    starts = [(left.entries[0], right.entries[0])]
+    return first_disagreement(left, right, starts, lambda a, b: bool(left.accepts[a]) == bool(right.accepts[b]))
+
+
+def first_disagreement(
+    left: Dfa, right: Dfa, starts: Iterable[tuple[int, int]], agree: Callable[[int, int], bool]
+) -> str | None:
+    """The first word that leads to a pair of states that do not ``agree``, by Hopcroft and Karp's method.
+
+    A breadth-first search of the product that merges the states it has paired, and passes over pairs that
+    are merged already. ``agree`` must be an equivalence. At most one pair is visited for each state.
+    """
+    joint = partition([*left.alphabet.classes, *right.alphabet.classes], left.alphabet.universe)
+    letters = [
+        (chr(c.lowest), left.alphabet.class_of(c.lowest), right.alphabet.class_of(c.lowest)) for c in joint.classes
+    ]
+    leader = list(range(len(left.moves) + len(right.moves)))
+
+    def find(node: int) -> int:
+        while leader[node] != node:
+            leader[node] = node = leader[leader[node]]
+        return node
+
+    def merge(a: int, b: int) -> bool:
+        ours, theirs = find(a), find(len(left.moves) + b)
+        leader[ours] = theirs
+        return ours != theirs
+
+    queue = [(a, b, -1, "") for a, b in starts if merge(a, b)]
+    for index, (a, b, _, _) in enumerate(queue):
+        if not agree(a, b):
+            word = []
+            while index >= 0:
+                _, _, index, letter = queue[index]
+                word.append(letter)
+            return "".join(reversed(word))
+        for letter, ours, theirs in letters:
+            pair = left.moves[a][ours], right.moves[b][theirs]
+            if merge(*pair):
+                queue.append((*pair, index, letter))
+    return None
