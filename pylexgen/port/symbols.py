@@ -49,6 +49,8 @@ class Usage:
     changed: set[Key] = field(default_factory=set)
     """The strings that are changed in place."""
     piecemeal: set[Key] = field(default_factory=set)
+    lost: set[Key] = field(default_factory=set)
+    """The local variables that untranslated code may set."""
     moved: set[Key] = field(default_factory=set)
     read: set[Key] = field(default_factory=set)
     """The variables that translated code reads, other than to update them."""

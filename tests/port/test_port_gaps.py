@@ -76,6 +76,7 @@ def test_a_statement_that_cannot_affect_the_scan_is_only_marked(statement):
         ("int n = count(); if (n) return A;", "", "return"),
         ("int n = 0; fill(&n); BEGIN(n);", "", "change the start condition"),
         ("char *s; while (yyleng) { s = next(); if (s) return A; }", "", "return"),
+        ("int c; do { c = next(); } while (c);", "", "change c"),
         ("int n = 3; while (n) n = step(n);", "", "change n"),
     ],
 )
