@@ -11,6 +11,7 @@ from pylexgen.port.patterns import Patterns
 from pylexgen.port.support import support_for
 from pylexgen.port.syntax import Item
 from pylexgen.port.translation import Translation
+from pylexgen.spec.extents import mask_python
 from pylexgen.spec.outline import Block, Outline, WrittenRule
 from pylexgen.spec.snippet import Edit, apply_edits
 
@@ -196,11 +197,11 @@ class Layout:
 
 def _braced(lines: Lines, margin: str, column: int, on_one_line: bool) -> str:
     *first, last = lines or ["pass"]
-    code, _, remark = last.partition("  # ") if '"' not in last.partition("  # ")[2] else (last, "", "")
-    is_flat = not any(line.startswith((" ", "#")) or "  # " in line for line in [*first, code])
+    code = last[: len(mask_python(last).rstrip())]
+    is_flat = all(line and line == line.strip() for line in map(mask_python, [*first, code]))
     joined = f"{{ {'; '.join([*first, code])} }}"
     if on_one_line and is_flat and (not first or column + len(joined) <= _WIDEST):
-        return joined + (f"  # {remark}" if remark else "")
+        return joined + last[len(code) :]
     if not first and not has_code(lines):
         return last
     return "\n".join(["{", *indent(lines, margin + "    "), margin + "}"])

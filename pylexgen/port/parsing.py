@@ -59,6 +59,8 @@ def _text(tokens: Tokens) -> str:
     """C for the bits of C++ that have a C spelling. A ``std::string`` is made by calling ``std_string``."""
     words: list[str] = []
     for word in texts(tokens):
+        if word == "$":
+            raise Untranslatable("it has a $ in a name")
         if word == "::" and words[-1:] == ["std"]:
             words.pop()
         elif word == "(" and words[-1:] == ["string"]:

@@ -160,6 +160,11 @@ def test_a_comment_cannot_make_the_result_look_like_c():
     assert scan(result, "a") == [("A", "a")]
 
 
+@pytest.mark.parametrize("action", ["{ ECHO; /**/ }", '{ printf("  # "); } /* "x" */', "{ $ = 0; }", "{ /**/ }"])
+def test_odd_actions_still_generate(action):
+    assert scan(ported(f"%{{\n#include <stdio.h>\n%}}\n%%\na {action}\nb return B;\n"), "ab") == [("B", "b")]
+
+
 def test_the_summary_goes_where_the_result_does_not(cli, tmp_path):
     (tmp_path / "calc.l").write_text(CALCULATOR)
     summary = "calc.l: 7 of 7 actions need no hand work (100%)\n"
