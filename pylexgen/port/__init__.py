@@ -7,6 +7,7 @@ down to ``expressions``), and the result is put in the place of the C (``layout`
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 
 from pylexgen.diagnostics import Source, SpecError, fault
 from pylexgen.pipeline import build
@@ -39,6 +40,8 @@ def port(source: Source) -> Ported:
         place = next(word for line in written.directives for word in line.words if "bytes" in word.text.lower())
         raise fault(place, "C is translated for text, not for bytes", "port the file without this option")
 
+    _refuse_second_end_rule(written, settings.conditions)
+
     patterns = Patterns(written, settings)
     pattern_edits, pattern_notes = patterns.rewrite()
     translation = translate(Survey(written, settings, patterns))
@@ -57,6 +60,17 @@ def _passes_for_python(reading: Reading, written: Outline) -> bool:
     codes = [code for span in spans if re.search(r"[^\s{};%]", code := without_c_comments(span.text))]
     as_c = [bool(re.search(r";[\s}%]*\Z", code)) for code in codes]
     return any(as_c) if reading.errors or reading.outline.errors else bool(as_c) and all(as_c)
+
+
+def _refuse_second_end_rule(written: Outline, conditions: Collection[str]) -> None:
+    """flex refuses one too."""
+    taken: set[str] = set()
+    for rule in (rule for rule in written.rules if rule.at_end):
+        names = {word.text for word in rule.prefix} or {""}
+        names = set(conditions) if "*" in names else names
+        if names & taken:
+            raise fault(rule.pattern, "an earlier <<EOF>> rule serves the same start condition", code="duplicate-name")
+        taken |= names
 
 
 def _unchanged(source: Source) -> Ported:

@@ -200,7 +200,6 @@ class Body:
         if variable.key in self.frame.lent:
             return "change the string that yylval points to"
         if not variable.shared:
-            symbols.usage.lost.add(variable.key)
             variable.lost = f"it needs {name}, which line {self._source.span(self.frame.position).line} may have set"
         is_needed = (variable.shared or in_loop) and variable.key in symbols.before.read
         return f"change {name}, which translated code reads" if is_needed else None

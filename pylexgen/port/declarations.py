@@ -139,13 +139,11 @@ def _external(frame: Frame, name: str, type: Type) -> list[str]:
 def _is_set_next(frame: Frame, variable: Variable) -> bool:
     if variable.type.sizes or variable.type.is_buffer or variable.type.is_object:
         return False
-    if variable.key in frame.symbols.before.lost & frame.symbols.before.read:
-        return False
     words = frame.words_near(after=_REACH)
     uses = [index for index, word in enumerate(words) if word == variable.key[1]]
     if len(uses) < 2:
         return bool(uses) and len(words) < _REACH
-    if "switch" in words[: uses[1]]:
+    if variable.key not in frame.symbols.before.defined or "switch" in words[: uses[1]]:
         return False
     statement = words[uses[1] + 1 :]
     statement = list(takewhile(lambda word: word not in (";", "{"), statement))

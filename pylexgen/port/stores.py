@@ -148,6 +148,8 @@ def _written(frame: Frame, variable: Variable, value: Value) -> Value:
     if variable.key == YYLVAL:
         frame.need_scan("setting yylval")
     frame.trail.writes.append(variable)
+    if not re.search(rf"\b{re.escape(variable.name)}\b", value.text):
+        frame.trail.definitions.append(variable.key)
     return value
 
 

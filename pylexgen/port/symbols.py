@@ -49,8 +49,8 @@ class Usage:
     changed: set[Key] = field(default_factory=set)
     """The strings that are changed in place."""
     piecemeal: set[Key] = field(default_factory=set)
-    lost: set[Key] = field(default_factory=set)
-    """The local variables that untranslated code may set."""
+    defined: set[Key] = field(default_factory=set)
+    """The variables that translated code gives a value which does not depend on their own."""
     moved: set[Key] = field(default_factory=set)
     read: set[Key] = field(default_factory=set)
     """The variables that translated code reads, other than to update them."""
@@ -147,6 +147,7 @@ class Trail:
 
     reads: list[Key] = field(default_factory=list)
     writes: list[Variable] = field(default_factory=list)
+    definitions: list[Key] = field(default_factory=list)
     calls: list[str] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
 

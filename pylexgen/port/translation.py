@@ -89,6 +89,7 @@ class Translation:
             for name, reason in _UNSUPPORTED_HOOKS.items()
             if name in survey.hooks
         ]
+        self.symbols.usage.defined.update(key for unit in self.units for key in unit.trail.definitions)
         self.symbols.usage.read.update(key for unit in self.units for key in unit.trail.reads)
 
     @property

@@ -160,9 +160,16 @@ def test_a_comment_cannot_make_the_result_look_like_c():
     assert scan(result, "a") == [("A", "a")]
 
 
-@pytest.mark.parametrize("action", ["{ ECHO; /**/ }", '{ printf("  # "); } /* "x" */', "{ $ = 0; }", "{ /**/ }"])
+@pytest.mark.parametrize(
+    "action", ["{ ECHO; /**/ }", '{ printf("  # "); } /* "x" */', "{ $ = 0; }", "{ /**/ }", "{ int i, j; i = j = i; }"]
+)
 def test_odd_actions_still_generate(action):
     assert scan(ported(f"%{{\n#include <stdio.h>\n%}}\n%%\na {action}\nb return B;\n"), "ab") == [("B", "b")]
+
+
+def test_a_second_end_rule_is_a_fault_in_the_original():
+    with pytest.raises(pylexgen.SpecError, match=r"rules\.l:4:"):
+        ported("%%\na n++;\n<*><<EOF>> return 0;\n<INITIAL><<EOF>> return 0;\n")
 
 
 def test_the_summary_goes_where_the_result_does_not(cli, tmp_path):
