@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import codecs as _codecs
 import itertools as _itertools
-import re as _re
 import sys as _sys
 
 TYPE_CHECKING = False
@@ -257,7 +256,25 @@ def _walk(
     return state, at, best, end
 
 
-_find_lexemes = _re.compile("(?s)(" + _LEXEME + ")" + _BLANKS).findall
+class _Splitter:
+    """Each method replaces itself with a compiled pattern's, to keep imports fast."""
+
+    def lexemes(self, text: str) -> list[str]:
+        vars(self)["lexemes"] = self._compile(_BLANKS).findall
+        return self.lexemes(text)
+
+    def parts(self, text: str) -> list[str]:
+        """The leading blanks; then each lexeme, its blanks, and an empty part."""
+        vars(self)["parts"] = self._compile("(" + _BLANKS + ")").split
+        return self.parts(text)
+
+    def _compile(self, blanks: str) -> _Any:
+        import re
+
+        return re.compile("(" + _LEXEME + ")" + blanks, re.DOTALL)
+
+
+_SPLIT = _Splitter()
 
 
 def _rule_of(lexeme: str) -> int:
@@ -285,11 +302,6 @@ _type_by_word = {word: _RULES[rule] for word, rule in _WORDS.items()}.get
 _no_type: _Any = {}.get
 
 
-def _split(text: str) -> list[str]:
-    """The leading blanks; then each lexeme, the blanks after it, and an empty part."""
-    return _re.split("(?s)(" + _LEXEME + ")(" + _BLANKS + ")", text)
-
-
 class _Batch:
     """A stretch of input that was split at once. Its tokens are placed when asked.
 
@@ -306,13 +318,13 @@ class _Batch:
         self.lines: list[int] | None = None
 
     def find_starts(self) -> list[int]:
-        self.parts = parts = self.parts or _split(self.text)
+        self.parts = parts = self.parts or _SPLIT.parts(self.text)
         offsets = _itertools.accumulate(map(len, parts), initial=self.base)
         self.starts = list(offsets)[1::3]
         return self.starts
 
     def find_lines(self) -> list[int]:
-        self.parts = parts = self.parts or _split(self.text)
+        self.parts = parts = self.parts or _SPLIT.parts(self.text)
         lexemes, gaps = parts[1::3], parts[2::3]
         counts = {gap: gap.count("\n") for gap in set(gaps)}
         breaks = list(map(counts.__getitem__, gaps))
@@ -387,7 +399,7 @@ class LexError(ValueError):
     _excerpt = ""
 
     def __init__(self, message: str) -> None:
-        super().__init__(message)
+        ValueError.__init__(self, message)
         self.message = message
 
     def __str__(self) -> str:
@@ -583,8 +595,8 @@ class Lexer:
                 end = start + len(text)
                 if self._final and end == len(self._text):
                     text += " "
-                parts = _split(text) if wants_places else None
-                lexemes = parts[1::3] if parts else _find_lexemes(text)
+                parts = _SPLIT.parts(text) if wants_places else None
+                lexemes = parts[1::3] if parts else _SPLIT.lexemes(text)
                 if lexemes and text.endswith(lexemes[-1]):
                     end, in_doubt = start + len(text) - len(lexemes.pop()), True
                 by_word, by_first = _type_by_word, _type_by_first

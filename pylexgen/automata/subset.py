@@ -124,15 +124,19 @@ class _Builder:
             self.positions.append(positions)
             self.accepts.append(tuple(sorted({self._nfa.owner[p] for p in self._final.intersection(positions)})))
             if number > self._limits.max_states:
-                raise self._too_large(f"the automaton grows past {self._limits.max_states:,} states")
+                advice = "a count after a repeat of the same characters doubles the states at each step"
+                raise self._too_large(f"the automaton grows past {self._limits.max_states:,} states", advice)
         return number
 
     def _spend(self, work: int) -> None:
         self._work_left -= work
         if self._work_left < 0:
-            raise self._too_large(f"the automaton is too large: its first {len(self.positions):,} states are huge")
+            advice = "nested counts, and counts of optional parts such as (x?){n}, put many positions in each state"
+            raise self._too_large(
+                f"the automaton is too large: its first {len(self.positions):,} states are huge", advice
+            )
 
-    def _too_large(self, problem: str) -> TooLarge:
+    def _too_large(self, problem: str, cause: str) -> TooLarge:
         """Blames the expression whose own positions vary most among the latest states."""
         owner = self._nfa.owner
         shares: set[tuple[int, ...]] = set()
@@ -143,8 +147,5 @@ class _Builder:
             if left < 0:
                 break
         counts = Counter(owner[share[0]] for share in sorted(shares)) or Counter(owner[1:] or [0])
-        advice = (
-            "a count after a repeat that matches the same characters doubles the states at each step; "
-            "match more loosely and check in the action, or raise --max-states"
-        )
+        advice = f"{cause}; match more loosely and check in the action, or raise --max-states"
         return TooLarge(problem, advice, counts.most_common(1)[0][0])

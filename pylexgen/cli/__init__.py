@@ -38,14 +38,14 @@ class _Commands(click.Group):
             finally:
                 sys.stdout.flush()
         except SpecError as error:
-            click.echo(str(error), err=True)
+            print(error, file=sys.stderr)
             ctx.exit(1)
         except OSError as error:
             if error.filename is None:  # standard output is lost, and Python would try it again on exit
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             if isinstance(error, BrokenPipeError):
                 ctx.exit(0)
-            click.echo(f"{error.filename or 'pylexgen'}: error: {error.strerror or error}", err=True)
+            print(f"{error.filename or 'pylexgen'}: error: {error.strerror or error}", file=sys.stderr)
             ctx.exit(1)
 
 

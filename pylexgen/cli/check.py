@@ -27,10 +27,10 @@ def command(rules: str, as_json: bool, strict: bool, options: Options) -> None:
         found = check(read_source(rules), options, progress)
     severities = {finding.severity for finding in found}
     if as_json:
-        click.echo(json.dumps([{name: getattr(f, name) for name in _JSON_FIELDS} for f in found], indent=2))
+        print(json.dumps([{name: getattr(f, name) for name in _JSON_FIELDS} for f in found], indent=2))
     else:
         for finding in found:
-            click.echo(str(finding), err=True)
+            print(finding, file=sys.stderr)
         if severities <= {"note"}:
-            click.echo(f"{rules}: no mistakes found")
+            print(f"{rules}: no mistakes found")
     sys.exit(1 if "error" in severities or (strict and "warning" in severities) else 0)

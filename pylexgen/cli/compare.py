@@ -32,9 +32,9 @@ def command(files: Sequence[str], expressions: Sequence[str], textbook: bool, as
         raise click.UsageError("give two rule files, or two expressions with -e")
     verdict, report = _files(files, options) if files else _expressions(expressions, textbook, options)
     if as_json:
-        click.echo(json.dumps({"equal": verdict.equal, "witness": verdict.witness, "limits": verdict.limits}))
+        print(json.dumps({"equal": verdict.equal, "witness": verdict.witness, "limits": verdict.limits}))
     else:
-        click.echo("\n".join(report))
+        print("\n".join(report))
     sys.exit(1 if verdict.equal is False else 0)
 
 

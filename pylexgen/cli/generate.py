@@ -39,11 +39,11 @@ def command(
     source = emit(build)
     print_warnings(build)
     if verbose:
-        click.echo(_statistics(build, source), err=True)
+        print(_statistics(build, source), file=sys.stderr)
     path = Path(output or default_name(rules))
     if check:
         if not is_current(path, source):
-            click.echo(f"{path} is {'stale' if path.exists() else 'missing'}: run pylexgen generate", err=True)
+            print(f"{path} is {'stale' if path.exists() else 'missing'}: run pylexgen generate", file=sys.stderr)
             sys.exit(1)
     elif stdout or output == "-":
         sys.stdout.buffer.write(source.encode())

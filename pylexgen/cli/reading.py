@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -52,4 +53,4 @@ def build_file(path: str, options: Options) -> Build:
 def print_warnings(build: Build) -> None:
     for finding in findings(build):
         if finding.severity == "warning":
-            click.echo(str(finding), err=True)
+            print(finding, file=sys.stderr)

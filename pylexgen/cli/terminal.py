@@ -17,7 +17,10 @@ _PATIENCE_SECONDS = 0.7
 
 
 def make_streams_safe() -> None:
-    """A character that the terminal cannot show becomes its ASCII stand-in or an escape."""
+    """A character that the terminal cannot show becomes its ASCII stand-in or an escape.
+
+    Commands therefore use ``print``: ``click.echo`` would write UTF-8 to an ASCII terminal.
+    """
     codecs.register_error("pylexgen", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

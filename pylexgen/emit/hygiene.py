@@ -13,15 +13,15 @@ _UNTOUCHED = MODULE_NAMES | VOCABULARY | {*ADAPTERS.values(), "TYPE_CHECKING", "
 _AFTER_IMPORTS = "import sys as "
 
 
-def avoid_names(runtime: str, program: Program) -> str:
-    """The run time with other names in place of those that the program takes for itself.
+def avoid_names(runtime: str, program: Program) -> tuple[str, dict[str, str]]:
+    """The run time with other names in place of those that the program takes for itself, and those names.
 
     It has no local variable that is spelt like one of its globals, so every occurrence can be renamed.
     """
     words = set(re.findall(r"\w+", runtime))
     taken = program.names.difference(program.constants) | (set(dir(builtins)) if program.imports_all else set())
     if not (taken & words) - _UNTOUCHED:
-        return runtime
+        return runtime, {}
     tree = ast.parse(runtime)
     module = scope_of(tree.body)
     in_scan = {word for word in words if word.startswith("yy_")}
@@ -48,7 +48,7 @@ def avoid_names(runtime: str, program: Program) -> str:
 
     imports = [f"from builtins import {old} as {new}" for old, new in renamed.items() if hasattr(builtins, old)]
     after = next(row for row, line in enumerate(lines) if line.startswith(_AFTER_IMPORTS)) + 1
-    return "\n".join([*lines[:after], *imports, *lines[after:]])
+    return "\n".join([*lines[:after], *imports, *lines[after:]]), renamed
 
 
 def _fresh(name: str, used: frozenset[str] | set[str]) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pylexgen.emit.features import runs_code, waits_for_input
 from pylexgen.emit.literals import WIDTH, collection, comment, literal
 from pylexgen.emit.tables import describe, numbered_rules
-from pylexgen.spec.model import Action, Code, Spec
+from pylexgen.spec.model import WAITING_INPUT, Action, Code, Spec
 
 _STEERING = (
     ("BEGIN", "begin", "name: str", "name"),
@@ -30,7 +30,7 @@ class Layout:
 
     def __init__(self, spec: Spec, uses: dict[str, bool]) -> None:
         program = spec.program
-        self.pieces: dict[str, str] = {}
+        self._pieces: dict[str, str] = {}
         self.top = [self._mark(code, 0) for code in program.top]
         self.prologue = [self._mark(code, 0) for code in program.prologue]
         self.per_scan = [self._mark(code, 4) for code in program.per_scan]
@@ -68,10 +68,12 @@ class Layout:
     def _mark(self, code: Code, indent: int, heading: str = "") -> str:
         margin = " " * indent
         lines = (line if index in code.verbatim or not line else margin + line for index, line in enumerate(code.lines))
-        marker = f"{margin}pass  # piece {len(self.pieces)}"
-        self.pieces[marker] = heading + "\n".join(lines)
+        marker = f"{margin}pass  # piece {len(self._pieces)}"
+        self._pieces[marker] = heading + "\n".join(lines)
         return marker
 
-    def fill(self, module: str) -> str:
+    def fill(self, module: str, renamed: dict[str, str]) -> str:
         """The module with the user's code in place of the markers."""
-        return "\n".join(self.pieces.get(line, line) for line in module.split("\n"))
+        call = WAITING_INPUT.replace("yy_input", renamed.get("yy_input", "yy_input"))
+        pieces = {marker: code.replace(WAITING_INPUT, call) for marker, code in self._pieces.items()}
+        return "\n".join(pieces.get(line, line) for line in module.split("\n"))

@@ -54,7 +54,7 @@ def emit(build: Build, *, for_run: bool = False, batch_loop: bool = True) -> str
         uses=uses,
         version=VERSION,
     )
-    return layout.fill(avoid_names(runtime, spec.program))
+    return layout.fill(*avoid_names(runtime, spec.program))
 
 
 def default_name(rules: str) -> str:

@@ -54,7 +54,8 @@ def read_code(source: Source, adapters: Iterable[str]) -> Reading:
             signs.append(disguised)
         return parsed
 
-    blocks = [(b.place, s) for b in python.blocks if (s := snippet(b.span, b.span, None, b.place == "rules"))]
+    code = [block for block in python.blocks if python.separator or block.span != block.outer]  # else, stray rules
+    blocks = [(b.place, s) for b in code if (s := snippet(b.span, b.span, None, b.place == "rules"))]
     written = [rule for rule in python.rules if not rule.shares_next]
     actions = {r.action: s for r in written if (s := snippet(r.action, action_body(r.action), r, True))}
     settings = interpret(python.directives)
@@ -71,7 +72,7 @@ def read_code(source: Source, adapters: Iterable[str]) -> Reading:
             return _read_c(flex, *min(signs, key=lambda sign: sign[0].start))
 
     unread = {rule.action: Action(rule.action, None, yields=True, computes_type=True) for rule in written}
-    broken_block = len(blocks) < len(python.blocks)  # it may have defined any name
+    broken_block = len(blocks) < len(code)  # it may have defined any name
     errors = [error for error in linker.errors if not (broken_block and error.code == "undefined-name")]
     errors += [*slips, *(Diagnostic(place, reason, code="python") for place, reason in signs)]
     return Reading(

@@ -22,10 +22,14 @@ _PREPROCESSOR = re.compile(
     |\#[ \t]+define[ \t]+[A-Z_][A-Z0-9_]+(?:\(|(?:[ \t]+\S+)?[ \t]*$)""",
     re.VERBOSE,
 )
-_C_LINE = re.compile(r"[;{][ \t]*$|;[ \t]*\}|^[ \t]*//|\A\s*\Z|(?:\+\+|--)\s*\Z", re.MULTILINE)
+_C_LINE = re.compile(r"(?:;|\)[ \t]*\{)[ \t]*$|;[ \t]*\}|^[ \t]*//|\A\s*\Z|(?:\+\+|--)\s*\Z", re.MULTILINE)
+_PYTHON_HABIT = re.compile(
+    r"^\s*(?:def|import|from|elif|except)\s|^\s*(?:if|for|while|else)\b.*:\s*$|(?:= int|\bprint|\blen)\(|\bNone\b",
+    re.MULTILINE,
+)
 _C_CHANGE = re.compile(r"(BEGIN|yy_push_state)\b\s*\(?\s*(\w+)\s*(?:,\s*\w+\s*)?\)?|yy_pop_state\s*\(\s*\w*\s*\)")
 _C_RETURN = re.compile(r"return\b\s*\(?\s*(?:([A-Za-z_]\w*)|'([^'\\])')\s*\)?")
-_C_LITERAL = r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'"""
+_C_LITERAL = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'"""
 _C_CONTROL = frozenset(["if", "switch", "while", "for", "goto", "break", "continue", "exit"])
 
 
@@ -43,9 +47,8 @@ def looks_like_c(code: Span) -> bool:
     """For code that is not Python: whether it is C rather than Python with a slip in it."""
     text = code.text
     inside = text[1:-1] if text.startswith("{") and text.endswith("}") else text
-    if re.search(r"^\s*(?:def|import|from|elif|except)\b|^\s*(?:if|for|while|else)\b.*:\s*$", inside, re.MULTILINE):
-        return False
-    return bool(_C_LINE.search(without_c_comments(inside)) or re.search(r"\s//\s", inside))
+    bare = re.sub(_C_LITERAL, '""', without_c_comments(inside))
+    return not _PYTHON_HABIT.search(bare) and bool(_C_LINE.search(bare) or re.search(r"\s//\s", inside))
 
 
 def c_in_disguise(snippet: Snippet) -> tuple[Span, str] | None:

@@ -18,6 +18,7 @@ from pylexgen.spec.model import (
     STEERING,
     VARIABLES,
     VOCABULARY,
+    WAITING_INPUT,
     Action,
     Change,
     Code,
@@ -275,7 +276,7 @@ class Linker:
                 case ast.Call(func=ast.Name(id="input") as word, args=[]) if "input" in unit.words and not unit.place:
                     waiting = _in_place(unit.snippet, word, "")
                     if waiting and not _in_f_string(unit.scope, node):
-                        unit.edits.append(unit.snippet.replace(node, "(yield from yy_input())"))
+                        unit.edits.append(unit.snippet.replace(node, WAITING_INPUT))
                         unit.waits.add(word)
         if "input" in unit.words and any(n.id == "input" and n not in unit.waits for n in unit.scope.reads):
             self._anytime_words.add("input")

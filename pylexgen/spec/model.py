@@ -20,6 +20,8 @@ STEERING = frozenset({"BEGIN", "yy_push_state", "yy_pop_state"})
 INTERRUPTING = frozenset({"yyless", "yymore", "unput", "input", "REJECT", "yyterminate", "yyerror", "yyemit"})
 """Words after which the tokens no longer follow from the patterns alone."""
 VOCABULARY = VARIABLES | STEERING | INTERRUPTING | {"ECHO", "yy_top_state"}
+WAITING_INPUT = "(yield from yy_input())"
+"""What an action's own call of ``input()`` becomes."""
 MODULE_NAMES = frozenset({"tokenize", "tokenize_file", "Lexer", "Token", "LexError", "TOKENS"})
 ADAPTERS = {
     "ply": "PlyLexer",

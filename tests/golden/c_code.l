@@ -1,0 +1,3 @@
+%%
+[0-9]+  { count++; return NUM; }
+\d      return DIGIT;

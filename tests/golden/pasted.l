@@ -1,0 +1,4 @@
+PLUS  “+”
+TIMES “*”
+NUM [0-9]+
+LP    “(”

@@ -1,0 +1,24 @@
+digit  [0-9]
+loop   x{again}
+again  {loop}y
+%%
+{digt}+       A
+[z-a]         B
+"open         C
+[a-z          D
+(a|b          E
+a)            F
+*a            G
+a||b          H
+a{3,1}        I
+a{,3}         J
+a(?=b)        K
+(?P<n>a)      L
+[[:alfa:]]    M
+\p{Greak}     N
+\u{110000}    O
+a/b/c         P
+(a/b)         Q
+{loop}        R
+[ab]{-}"cd"   S
+$             T

@@ -1,0 +1,3 @@
+%%
+a  { return A  # done }
+b  B
