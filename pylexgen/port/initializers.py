@@ -12,7 +12,7 @@ from pycparser import c_ast
 
 from pylexgen.port import stores
 from pylexgen.port.conversions import convert
-from pylexgen.port.parsing import Node
+from pylexgen.port.parsing import Node, walk
 from pylexgen.port.symbols import Symbols
 from pylexgen.port.tokens import Untranslatable
 from pylexgen.port.values import NULL, POINTERS, Kind, Value, Variable, number
@@ -31,6 +31,9 @@ def zero(symbols: Symbols, variable: Variable) -> Value:
 
 def first_value(ex: Expressions, variable: Variable, initializer: Node) -> list[str]:
     text = _initial(ex, variable, initializer, variable.type.sizes)
+    names = {part.name for part in walk(initializer) if isinstance(part, c_ast.ID)} if initializer else set()
+    if variable.key[1] in names and re.search(rf"(?<![\w.]){variable.name}\b", text):
+        raise Untranslatable("its first value depends on itself")
     if ex.frame.role == "file" and re.search(r"\b(?:c_\w+|token_\w+)\(", text):
         raise Untranslatable("its first value is too involved")
     if not variable.type.sizes or len(text) <= _LONGEST_LINE or not isinstance(initializer, c_ast.InitList):

@@ -161,7 +161,15 @@ def test_a_comment_cannot_make_the_result_look_like_c():
 
 
 @pytest.mark.parametrize(
-    "action", ["{ ECHO; /**/ }", '{ printf("  # "); } /* "x" */', "{ $ = 0; }", "{ /**/ }", "{ int i, j; i = j = i; }"]
+    "action",
+    [
+        "{ ECHO; /**/ }",
+        '{ printf("  # "); } /* "x" */',
+        "{ $ = 0; }",
+        "{ /**/ }",
+        "{ int i, j; i = j = i; }",
+        "{ int i = i; }",
+    ],
 )
 def test_odd_actions_still_generate(action):
     assert scan(ported(f"%{{\n#include <stdio.h>\n%}}\n%%\na {action}\nb return B;\n"), "ab") == [("B", "b")]
