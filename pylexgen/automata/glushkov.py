@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 
 from pylexgen.limits import Limits, TooLarge
@@ -34,7 +34,7 @@ class Glushkov:
 
     terms: tuple[Term, ...]
     letters: Sequence[CharSet]
-    follow: Sequence[frozenset[int]]
+    follow: Sequence[Set[int]]
     owner: Sequence[int]
     """The index of the expression that each position belongs to."""
 
@@ -53,7 +53,7 @@ def glushkov(expressions: Sequence[Expr], limits: Limits) -> Glushkov:
         builder.expression = index
         terms.append(fold(expression, builder.term))
         owner += [index] * expression.positions
-    return Glushkov(tuple(terms), builder.letters, [frozenset(after) for after in builder.follow], owner)
+    return Glushkov(tuple(terms), builder.letters, builder.follow, owner)
 
 
 def _check_size(expressions: Sequence[Expr], limits: Limits) -> None:

@@ -66,7 +66,7 @@ def command(
             omission = explanation.write(output, text, picture or ("nfa" if method else "minimal"), spare=rules)
             if omission:
                 advice = "; choose a part with --rule, --condition or --input" if rules else ""
-                click.echo(f"{output}: note: {omission}{advice}", err=True)
+                print(f"{output}: note: {omission}{advice}", file=sys.stderr)
         if as_json:
             print(json.dumps(explanation.to_dict(text)))
         elif output is None or steps:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 import click
 
 from pylexgen.files import read_source, write_atomically
@@ -21,5 +23,5 @@ def command(rules: str, output: str | None) -> None:
     if output is not None and to_file:
         write_atomically(output, ported.text, spare=rules)
     else:
-        click.echo(ported.text.encode(), nl=False)
-    click.echo(ported.summary(), err=not to_file)
+        sys.stdout.buffer.write(ported.text.encode())
+    print(ported.summary(), file=sys.stdout if to_file else sys.stderr)

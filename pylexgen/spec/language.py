@@ -57,19 +57,20 @@ def c_in_disguise(snippet: Snippet) -> tuple[Span, str] | None:
     stored = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
     for node in nodes:
         match node:
-            case ast.UnaryOp(op=ast.UAdd(), operand=ast.UnaryOp(op=ast.UAdd())):
-                return snippet.place(node), "++ does nothing in Python; write n += 1"
-            case ast.UnaryOp(op=ast.USub(), operand=ast.UnaryOp(op=ast.USub())):
-                return snippet.place(node), "-- does nothing in Python; write n -= 1"
-            case ast.BinOp(op=ast.Add() | ast.Sub(), right=ast.UnaryOp() as right) if re.fullmatch(
-                r"\+\+|--", snippet.text[snippet.start(right) - 1 : snippet.start(right) + 1]
-            ):
-                return snippet.place(node), "++ and -- change no variable in Python; write n += 1"
+            case ast.UnaryOp(op=ast.UAdd() | ast.USub()) if (sign := _doubled_sign(snippet, node)) is not None:
+                return snippet.place(node), f"{sign}{sign} changes no variable in Python; write n {sign}= 1"
             case ast.Attribute(value=ast.Name(id="yylval"), ctx=ast.Store()) if "yylval" not in stored:
                 return snippet.place(node), "yylval is not a union here; write yylval = ..."
             case ast.Expr(value=ast.BinOp(left=ast.Name(), op=ast.Mult() | ast.Pow() | ast.BitAnd(), right=ast.Name())):
                 return snippet.place(node), "this declares nothing in Python"
     return None
+
+
+def _doubled_sign(snippet: Snippet, sign: ast.UnaryOp) -> str | None:
+    """The ``+`` or ``-`` of ``++n`` or ``n++ - 1``, but not that of ``-(-n)``."""
+    at = snippet.start(sign)
+    doubled = re.search(r"\+\+|--", snippet.text[max(at - 1, 0) : at + 2])
+    return doubled[0][0] if doubled else None
 
 
 def c_action(span: Span, conditions: Collection[str]) -> Action:
