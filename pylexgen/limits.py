@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
+
+Progress = Callable[[str], None]
+"""Told now and then how a long construction is going."""
 
 
 @dataclass(frozen=True)

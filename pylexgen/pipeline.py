@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pylexgen.automata.dfa import Dfa
 from pylexgen.automata.glushkov import Glushkov, glushkov
 from pylexgen.automata.minimize import Minimization, minimize
-from pylexgen.automata.subset import Entry, Progress, Subsets, determinize
+from pylexgen.automata.subset import Entry, Subsets, determinize
 from pylexgen.diagnostics import fault
-from pylexgen.limits import Limits, TooLarge
+from pylexgen.limits import Limits, Progress, TooLarge
 from pylexgen.regex.charset import CharSet
 from pylexgen.regex.tree import Expr, reverse
 from pylexgen.spec.model import Spec
@@ -67,7 +67,7 @@ def build(spec: Spec, progress: Progress | None = None) -> Build:
         place = spec.rules[owners[error.culprit]].span if owners else spec.source.span(0)
         raise fault(place, error.problem, error.advice, "too-large") from None
     if progress:
-        progress("Minimizing the DFA", subsets.dfa.size)
+        progress(f"Minimizing the DFA: {subsets.dfa.size:,} states")
     minimization = minimize(subsets.dfa, [_contenders(accepted, rejecting) for accepted in subsets.dfa.accepts])
     return Build(nfa, subsets, minimization, spec, starts, splitters)
 

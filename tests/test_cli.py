@@ -10,6 +10,12 @@ import sys
 import pytest
 from helpers import EXAMPLES
 
+from pylexgen.cli.terminal import progress_line
+from pylexgen.diagnostics import Source
+from pylexgen.pipeline import build
+from pylexgen.spec.model import Options
+from pylexgen.spec.reader import read_spec
+
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX devices")
 
 
@@ -162,6 +168,19 @@ def test_run_shows_progress_on_a_terminal_only(cli, tmp_path):
     os.close(terminal)
     assert b" 50%" in os.read(screen, 4096)
     os.close(screen)
+
+
+@posix_only
+def test_long_generation_shows_progress(monkeypatch):
+    screen, terminal = os.openpty()
+    monkeypatch.setattr("pylexgen.cli.terminal._PATIENCE_SECONDS", 0)
+    with open(terminal, "w") as stderr, progress_line() as progress:
+        monkeypatch.setattr(sys, "stderr", stderr)
+        build(read_spec(Source("r.l", "T a{2500}"), Options()), progress)
+        shown = os.read(screen, 4096)
+        monkeypatch.undo()
+    os.close(screen)
+    assert b"\rBuilding the DFA: 2,000 states" in shown
 
 
 @pytest.mark.parametrize("arguments", ["run é.l", "check é.l", "generate é.l -t", "compare é.l arith.l"])

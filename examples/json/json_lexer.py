@@ -189,14 +189,13 @@ class _Batch:
     With no text, it is just the place of one token.
     """
 
-    __slots__ = ("base", "line", "lines", "margin", "parts", "starts", "text")
+    parts: list[str] | None = None
+    starts: list[int] | None = None
+    lines: list[int] | None = None
 
     def __init__(self, text: str, base: int, line: int, margin: int) -> None:
         self.text, self.base, self.line = text, base, line
         self.margin = margin  # the offset just before the start of the first line
-        self.parts: list[str] | None = None
-        self.starts: list[int] | None = None
-        self.lines: list[int] | None = None
 
     def find_starts(self) -> list[int]:
         self.parts = parts = self.parts or _SPLIT.parts(self.text)
@@ -296,7 +295,7 @@ def _excerpt(text: str, at: int, line: int, column: int) -> str:
 
     reach = min(column - 1, at, _CONTEXT)
     before, after = text[at - reach : at], text[at : at + _CONTEXT].partition("\n")[0]
-    if "\0" in before + after or not before + after:
+    if "\0" in before + after:
         return ""
     before = "..." + before if reach < column - 1 else before
     before, whole = (
@@ -380,6 +379,7 @@ class Lexer:
     _closed = False
     _careful = False  # the fast loop would repeat a long run that is known to fail
     _horizon = 0  # the index that such runs have reached
+    _failed: _Any = ()  # their states, each coded with its index
 
     def __init__(
         self,
@@ -554,7 +554,7 @@ class Lexer:
         """
         if at - end > _STRIDE:
             self._horizon = max(self._horizon, at)
-            here = end
+            here, self._failed = end, self._failed or set()
             for stop in range(end - end % _STRIDE + _STRIDE, at + 1, _STRIDE):
                 columns = _classify(self._text[here:stop])
                 state, here, _, _ = _walk(columns, state, here, 0, 0)
@@ -564,15 +564,17 @@ class Lexer:
     # The scan sees the input through a window, `_text`, whose index 0 has the offset
     # `_base`. `_line` and `_margin` hold as far as the newline at index `_newline`.
 
+    _base = _margin = -1
+    _line = 1
+    _ahead: _Any = ()  # the pieces that have been read, but are not in the window yet
+
     def _open(self, source: _Any) -> None:
-        self._base = self._margin = -1
-        self._line = 1
         short = source.__class__ is str and len(source) <= _WINDOW
         self._final = short and source[:1] != "\ufeff"
-        self._ahead: list[str] = []
         if self._final:
             self._load("\n" + source, 1)
             return
+        self._ahead = []
         if source is None:
             self._fed = []
             source = self._fed_chunks()
@@ -596,8 +598,8 @@ class Lexer:
     def _load(self, text: str, counted: int) -> None:
         self._text = text
         self._newline = text.find("\n", counted) % (len(text) + 1)
-        self._failed: set[int] = set()
-        self._horizon = 0
+        if self._horizon:
+            self._failed, self._horizon = (), 0
 
     def _pull(self) -> _abc.Generator[None, None, str]:
         """Read the next piece into `_ahead`. It is empty at the end of the input."""
@@ -621,6 +623,8 @@ class Lexer:
             if not error.line:  # it cannot be decoded from here on
                 self._extend(len(self._text))
                 self._locate(error, len(self._text))
+                if "binary" in error.message:
+                    error._excerpt = ""
             raise
 
     def _extend(self, keep: int) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 
 from pylexgen.automata.alphabet import Alphabet
 from pylexgen.automata.dfa import DEAD, Dfa
@@ -68,10 +69,10 @@ def minimize(dfa: Dfa, accepts: Sequence[tuple[int, ...]]) -> Minimization:
 
 def _split(dfa: Dfa, suspects: Iterable[int], block_of: list[int], members: list[set[int]]) -> list[list[int]]:
     """One round: the groups of states that must leave their block."""
-    groups: defaultdict[int, defaultdict[tuple[int, ...], list[int]]] = defaultdict(lambda: defaultdict(list))
+    groups: defaultdict[int, defaultdict[object, list[int]]] = defaultdict(lambda: defaultdict(list))
     for state in suspects:
         if len(members[block_of[state]]) > 1:
-            groups[block_of[state]][tuple(map(block_of.__getitem__, dfa.moves[state]))].append(state)
+            groups[block_of[state]][itemgetter(*dfa.moves[state])(block_of)].append(state)
     leaving = []
     for block, by_successors in groups.items():
         parts = sorted(by_successors.values(), key=len)

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from pylexgen.automata.alphabet import Alphabet, partition
 from pylexgen.automata.dfa import DEAD, Dfa
 from pylexgen.automata.glushkov import Glushkov
-from pylexgen.limits import Limits, TooLarge
+from pylexgen.limits import Limits, Progress, TooLarge
 from pylexgen.regex.charset import CharSet
-
-Progress = Callable[[str, int], None]
-"""Told now and then which stage is running and how many states it has handled."""
 
 _REPORT_EVERY = 2000
 _BLAME_SAMPLE = 200_000
@@ -59,7 +56,7 @@ def determinize(
     while len(builder.moves) < len(builder.positions):
         builder.add_row()
         if progress and len(builder.moves) % _REPORT_EVERY == 0:
-            progress("Building the DFA", len(builder.moves))
+            progress(f"Building the DFA: {len(builder.moves):,} states")
     dfa = Dfa(builder.alphabet, builder.moves, builder.accepts, tuple(states[entry] for entry in entries))
     return Subsets(dfa, builder.positions)
 

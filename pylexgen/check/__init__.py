@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from pylexgen.automata.subset import Progress
 from pylexgen.check import patterns, rules
 from pylexgen.diagnostics import Diagnostic, Source, SpecError, in_order
+from pylexgen.limits import Progress
 from pylexgen.pipeline import Build, build
 from pylexgen.spec.model import Options
 from pylexgen.spec.reader import read_spec
@@ -18,7 +18,7 @@ _SILENCER = re.compile(r"pylexgen:[ \t]*ignore(?:\[([^]]*)\])?")
 def check(source: Source, options: Options, progress: Progress | None = None) -> list[Diagnostic]:
     """Every error, warning and note for a rule file. None of its code is run."""
     try:
-        built = build(read_spec(source, options), progress)
+        built = build(read_spec(source, options, progress), progress)
     except SpecError as error:
         return error.diagnostics
     code = built.spec.code_errors

@@ -16,7 +16,7 @@ from pathlib import Path
 from pylexgen.files import StrPath, write_atomically
 
 PICTURE_SUFFIXES = (".svg", ".png", ".dot")
-NO_GRAPHVIZ = "drawing needs Graphviz: pip install 'pylexgen[draw]', or put dot on PATH"
+NO_GRAPHVIZ = "drawing needs Graphviz: pip install pygraphviz (the [draw] extra), or put dot on PATH"
 
 _PNG_DPI = 144
 _STANDARD_ERROR = 2

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from string import ascii_uppercase
 
 from pylexgen.automata.dfa import DEAD, Dfa
-from pylexgen.automata.subset import Progress
 from pylexgen.classroom.automaton import Automaton, Move
 from pylexgen.classroom.choices import BadChoice, choose
 from pylexgen.classroom.notation import Notation, clip
 from pylexgen.diagnostics import Source, Span, SpecError, fault
-from pylexgen.limits import TooLarge
+from pylexgen.limits import Progress, TooLarge
 from pylexgen.pipeline import Build, Stages, build, build_expression
 from pylexgen.regex.characters import Dialect
 from pylexgen.regex.charset import CharSet
@@ -86,8 +85,9 @@ class Subject:
         entries = {self.entry_name(start): start for start in self.starts}
 
         def moves(state: str) -> list[Move]:
+            after: Iterable[int]
             if state in entries:
-                after = frozenset(p for index in entries[state].expressions for p in nfa.terms[index].first)
+                after = {p for index in entries[state].expressions for p in nfa.terms[index].first}
             else:
                 after = nfa.follow[int(state)]
             return [entering[position] for position in sorted(after) if nfa.letters[position]]

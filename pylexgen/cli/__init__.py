@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import sys
@@ -28,6 +29,7 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         make_streams_safe()
+        gc.set_threshold(50_000)  # building an automaton makes many objects and little garbage
         return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from pylexgen.cli.reading import build_file, print_warnings, reading_options
-from pylexgen.emit.module import default_name, emit, is_current
+from pylexgen.emit.module import emit, is_current
 from pylexgen.files import write_atomically
 from pylexgen.pipeline import Build
 from pylexgen.spec.model import ADAPTERS, Options
@@ -40,7 +40,7 @@ def command(
     print_warnings(build)
     if verbose:
         print(_statistics(build, source), file=sys.stderr)
-    path = Path(output or default_name(rules))
+    path = Path(output or f"{Path(rules).stem}_lexer.py")
     if check:
         if not is_current(path, source):
             print(f"{path} is {'stale' if path.exists() else 'missing'}: run pylexgen generate", file=sys.stderr)

@@ -45,9 +45,8 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def build_file(path: str, options: Options) -> Build:
     """Read a rule file and build its automata, showing progress if that takes long."""
-    spec = read_spec(read_source(path), options)
     with progress_line() as progress:
-        return build(spec, progress)
+        return build(read_spec(read_source(path), options, progress), progress)
 
 
 def print_warnings(build: Build) -> None:

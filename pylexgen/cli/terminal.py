@@ -9,11 +9,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pylexgen.automata.subset import Progress
+from pylexgen.limits import Progress
 
 _STAND_INS = {"ε": "$", "∅": "{}", "·": ".", "…": "...", "→": "->", "←": "<-", "∂": "d", "−": "-", "∪": "U"}
 _STAND_INS |= {subscript: str(digit) for digit, subscript in enumerate("₀₁₂₃₄₅₆₇₈₉")}
-_PATIENCE_SECONDS = 0.7
+_PATIENCE_SECONDS = 0.5
 
 
 def make_streams_safe() -> None:
@@ -38,10 +38,9 @@ def progress_line() -> Iterator[Progress]:
     began = time.monotonic()
     width = 0
 
-    def report(stage: str, states: int) -> None:
+    def report(line: str) -> None:
         nonlocal width
         if sys.stderr.isatty() and time.monotonic() - began > _PATIENCE_SECONDS:
-            line = f"{stage}: {states:,} states"
             width = max(width, len(line))
             print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)
 

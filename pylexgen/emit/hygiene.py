@@ -19,7 +19,7 @@ def avoid_names(runtime: str, program: Program) -> tuple[str, dict[str, str]]:
     It has no local variable that is spelt like one of its globals, so every occurrence can be renamed.
     """
     words = set(re.findall(r"\w+", runtime))
-    taken = program.names.difference(program.constants) | (set(dir(builtins)) if program.imports_all else set())
+    taken = program.names.union(program.constants) | (set(dir(builtins)) if program.imports_all else set())
     if not (taken & words) - _UNTOUCHED:
         return runtime, {}
     tree = ast.parse(runtime)

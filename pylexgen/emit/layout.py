@@ -36,7 +36,8 @@ class Layout:
         self.per_scan = [self._mark(code, 4) for code in program.per_scan]
         self.epilogue = [self._mark(code, 0) for code in program.epilogue]
         self.per_scan_globals = sorted({name for code in program.per_scan for name in code.module_variables})
-        self.constants = program.constants
+        constants = Code(tuple(f'{name} = "{name}"' for name in program.constants))
+        self.prologue[:0] = [self._mark(constants, 0)] if program.constants else []
         # The user's imports come after the run time, and any exception of theirs is caught to be named.
         late_imports = ["E402"] if self.top or self.prologue or self.epilogue else []
         catches = ["BLE001", "S102"] if uses["actions"] or "pygments" in spec.options.adapters else []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import textwrap
+import re
 from collections.abc import Iterable, Mapping
 
 from pylexgen.regex.show import show_char
@@ -49,11 +49,11 @@ def collection(brackets: str, items: Iterable[str], indent: int = 0) -> str:
 def paragraph(words: Iterable[str], width: int = WIDTH) -> str:
     """Phrases that fill lines. Only one that is longer than a line is broken."""
     lines: list[str] = []
-    for word in words:
-        if lines and len(lines[-1]) + len(word) < width:
-            lines[-1] += " " + word
+    for phrase in words:
+        if lines and len(lines[-1]) + len(phrase) < width:
+            lines[-1] += " " + phrase
         else:
-            lines += textwrap.wrap(word, width, break_long_words=False) if len(word) > width else [word]
+            lines += re.findall(rf"(\S.{{0,{width - 1}}}|\S+)(?: |$)", phrase)
     return "\n".join(lines)
 
 

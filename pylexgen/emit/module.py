@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import shlex
 from dataclasses import fields
 from functools import cache
@@ -55,11 +54,6 @@ def emit(build: Build, *, for_run: bool = False, batch_loop: bool = True) -> str
         version=VERSION,
     )
     return layout.fill(*avoid_names(runtime, spec.program))
-
-
-def default_name(rules: str) -> str:
-    """``<stem>_lexer.py``, as a name that ``import`` takes."""
-    return re.sub(r"\W|^(?=\d)", "_", PurePath(rules).stem) + "_lexer.py"
 
 
 def is_current(path: Path, source: str) -> bool:

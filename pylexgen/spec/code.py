@@ -73,7 +73,7 @@ def read_code(source: Source, adapters: Iterable[str]) -> Reading:
 
     unread = {rule.action: Action(rule.action, None, yields=True, computes_type=True) for rule in written}
     broken_block = len(blocks) < len(code)  # it may have defined any name
-    errors = [error for error in linker.errors if not (broken_block and error.code == "undefined-name")]
+    errors = [f for f in linker.findings if f.severity == "error" and not (broken_block and f.code == "undefined-name")]
     errors += [*slips, *(Diagnostic(place, reason, code="python") for place, reason in signs)]
     return Reading(
         python,
@@ -85,7 +85,7 @@ def read_code(source: Source, adapters: Iterable[str]) -> Reading:
         linker.entered,
         linker.targets,
         errors,
-        linker.warnings,
+        [finding for finding in linker.findings if finding.severity == "warning"],
     )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from pylexgen.diagnostics import Diagnostic, Source, Span, SpecError, did_you_mean
+from pylexgen.limits import Progress
 from pylexgen.regex.characters import Dialect
 from pylexgen.regex.parser import Pattern, parse_pattern
 from pylexgen.regex.scanner import Definitions, pattern_end
@@ -15,13 +16,15 @@ from pylexgen.spec.extents import mask_python
 from pylexgen.spec.model import Action, Definition, Options, PatternRule, Program, Rule, Spec
 from pylexgen.spec.outline import NamedPattern, WrittenRule
 
+_REPORT_EVERY = 200
 
-def read_spec(source: Source, options: Options) -> Spec:
+
+def read_spec(source: Source, options: Options, progress: Progress | None = None) -> Spec:
     """Runs none of the file's code. Raises ``SpecError`` with every fault found.
 
     Faults in the code alone are left in ``Spec.code_errors``, since the patterns are of use without it.
     """
-    spec = _Reader(source, options).read()
+    spec = _Reader(source, options, progress).read()
     return _without_actions(spec) if options.ignore_actions else spec
 
 
@@ -44,8 +47,8 @@ def _without_actions(spec: Spec) -> Spec:
 
 
 class _Reader:
-    def __init__(self, source: Source, options: Options) -> None:
-        self._source, self._options = source, options
+    def __init__(self, source: Source, options: Options, progress: Progress | None) -> None:
+        self._source, self._options, self._progress = source, options, progress
         self._code = read_code(source, options.adapters)
         self._outline, self._settings = self._code.outline, self._code.settings
         self._errors = [*self._outline.errors, *self._settings.errors]
@@ -103,6 +106,8 @@ class _Reader:
         self._errors.append(Diagnostic(span, message, advice, code=code))
 
     def _pattern(self, span: Span) -> Pattern | None:
+        if self._progress and len(self._actions) % _REPORT_EVERY == 0:
+            self._progress(f"Reading the rules: line {span.line:,}")
         try:
             return parse_pattern(span, self._dialect, self._definitions, self._options.limits)
         except SpecError as error:
@@ -233,7 +238,7 @@ class _Reader:
 
     def _refuse_no_rules(self) -> None:
         indented = self._indented_lines()
-        if indented and not (self._code.is_c and self._outline.blocks[0].place != "rules" and ";" in indented[0].text):
+        if indented:
             first = self._source.span(indented[0].start)
             self._error(
                 first,

@@ -53,13 +53,13 @@ def test_a_large_automaton_is_cut_down(tmp_path):
 
 def test_without_graphviz(no_graphviz, tmp_path):
     explanation = explain_rules(KEYWORDS)
-    with pytest.raises(OSError, match=r"pylexgen\[draw\]"):
+    with pytest.raises(OSError, match=r"\[draw\]"):
         explanation.save(tmp_path / "a.svg")
     explanation.save(tmp_path / "a.dot")
     explanation.save(tmp_path / "a.html")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.dot", "a.html"]
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
-    assert "└─" in page and 'id="stepper"' in page and "pylexgen[draw]" in page
+    assert "└─" in page and 'id="stepper"' in page and "[draw]" in page
     assert list(explanation.minimal._repr_mimebundle_()) == ["text/plain"]
 
 

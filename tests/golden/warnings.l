@@ -15,3 +15,4 @@ if         IF
 q+/r+  Q
 z  yylineno += 1
 <LOST>x  X
+Z  yylval += yytext

@@ -1,0 +1,60 @@
+"""The statements that mean something special, or nothing good, in a scan's code."""
+
+from __future__ import annotations
+
+import ast
+
+from pylexgen.spec.model import VARIABLES, WAITING_INPUT
+from pylexgen.spec.unit import Unit, Variables
+
+STATEMENT_WORDS = ("ECHO", "REJECT")
+_COMPUTED = ("yylineno", "yycolumn", "yyleng", "YY_START")
+
+
+def review_statements(unit: Unit, variables: Variables) -> None:
+    """Adds edits and findings to a unit whose vocabulary is known."""
+    for node in unit.nodes:
+        match node:
+            case ast.Expr(value=ast.Name(id=word)) if word in unit.words - VARIABLES:
+                if word in STATEMENT_WORDS:
+                    unit.edits.append(unit.snippet.replace(node, f"{word}()"))
+                else:
+                    unit.report(node, f"{word} is never called", f"write {word}(...)")
+            case ast.Nonlocal(names=names):
+                unit.lent_words |= VARIABLES.intersection(names)
+    for node in unit.scope.nodes:
+        _review(node, unit, variables)
+    for name in unit.scope.reads:
+        if name.id == "input" and name.id in unit.words and name not in unit.waits:
+            unit.lent_words.add("input")
+
+
+def review_yylval(unit: Unit) -> None:
+    """For an action, when no function assigns ``yylval``."""
+    read = next((name for name in unit.scope.reads if name.id == "yylval"), None)
+    if read and "yylval" not in unit.scope.defined:
+        advice = "to build a value over several matches, use a variable from an indented line before the first rule"
+        unit.report(read, "yylval starts unset in every action", advice, "unset-yylval", "warning")
+
+
+def _review(node: ast.AST, unit: Unit, variables: Variables) -> None:
+    is_action = unit.place is None
+    match node:
+        case ast.Yield() | ast.YieldFrom():
+            unit.report(node, "an action cannot yield", "queue extra tokens with yyemit(type)")
+        case ast.Return() if not is_action:
+            unit.report(node, "only an action can return a token", "is this a rule? Remove its indentation")
+        case ast.Global(names=names) if wrong := set(names) & (VARIABLES | variables.scan - variables.module):
+            unit.report(node, f"{min(wrong)} belongs to the scan", "assign it without global")
+        case ast.Nonlocal(names=names) if not is_action or set(names) - VARIABLES - variables.scan:
+            unit.report(node, "no enclosing code defines this", "assign it without nonlocal")
+        case ast.AnnAssign(target=ast.Name(id=name)) if name in VARIABLES or (is_action and name in variables.shared):
+            unit.report(node, f"{name} is shared, so it cannot be annotated here")
+        case ast.Name(id=name, ctx=ast.Store()) if name in _COMPUTED:
+            message = f"{name} is computed for each match, so this assignment does not last"
+            unit.report(node, message, "remove it", "computed-variable", "warning")
+        case ast.Call(func=ast.Name(id="input") as word, args=[], keywords=[]) if (
+            is_action and "input" in unit.words and node not in unit.in_f_strings
+        ):
+            unit.edits.append(unit.snippet.replace(node, WAITING_INPUT))
+            unit.waits.add(word)
