@@ -31,12 +31,14 @@ def build_rules(rules, name="rules.l", **options):
 def both_loops(rules, window=None, **options):
     """The module as generated and, if that has the batch loop, with the row loop too.
 
-    A small window, with a stride to match, puts the edges of windows inside short inputs.
+    A small window, with batches and strides to match, puts the edges of windows inside short inputs.
     """
     built = build_rules(rules, **options)
     sources = dict.fromkeys([emit(built), emit(built, batch_loop=False)])
     if window:
-        sources = [re.sub(r"(?m)^(_WINDOW|_STRIDE) = \d+", rf"\1 = {window}", source) for source in sources]
+        sizes = {"_WINDOW": 2 * window - 1, "_BATCH": window, "_STRIDE": window}
+        pattern = re.compile(r"(?m)^(_WINDOW|_BATCH|_STRIDE) = \d+")
+        sources = [pattern.sub(lambda line: f"{line[1]} = {sizes[line[1]]}", source) for source in sources]
     return [load_module(source) for source in sources]
 
 

@@ -52,6 +52,7 @@ def variety():
         "everything_bytes": pylexgen.generate(EVERYTHING, bytes=True, adapters=ADAPTERS),
         "c_bytes": pylexgen.generate(files["c"], bytes=True, adapters=ADAPTERS),
         "wide": pylexgen.generate(WIDE),
+        "words": pylexgen.generate("%%\nif  IF\n\\w+  W\n\\s+  ;\n.  return yytext\n"),
     }
     for word, statement in {"less": "yyless(1)", "more": "yymore()", "reject": "REJECT", "input": "input()"}.items():
         modules[word] = pylexgen.generate(f"%%\na+  {{ {statement}; return A }}\n")
@@ -112,7 +113,9 @@ def test_a_module_carries_only_what_its_rules_use():
 
 
 @pytest.mark.parametrize("where", ["%{{\n{}\n%}}\n%%\n", "%%\n    {}\n"], ids=["module", "scan"])
-@pytest.mark.parametrize("rules", [EVERYTHING.rpartition("        return char\n")[2], "a+  return yytext\n"])
+@pytest.mark.parametrize(
+    "rules", [EVERYTHING.rpartition("        return char\n")[2], "\\w+  return yytext * 2\n", "a+  A\n\\s  ;\n"]
+)
 def test_every_name_of_the_run_time_is_free_for_the_user(where, rules, capsys):
     rules = rules.replace("peek()", "input()").replace("count += yyleng; yylval = math.pi", "pass")
     prefix = "%x S\n" * ("<S>" in rules)

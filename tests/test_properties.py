@@ -110,6 +110,23 @@ def test_pushing_text_back_does_not_depend_on_the_chunks(seed):
     assert collect(whole, pushed(whole, random_rules.chunks(rng, source))) == expected
 
 
+@pytest.mark.parametrize("seed", [0, 2, 3, 5, 6, 8, 9, 10, 11])  # those whose rules suit the batch loop
+def test_large_classes_and_own_types_give_the_same_tokens_in_both_loops(seed):
+    rng = random.Random(seed)
+    patterns = rng.sample([r"\w+", r"\p{Lu}\p{Ll}*", r"\d+(\.\d+)?", r"[^\w\s]", "if|été", r"\p{Han}", r"'\S*'"], 4)
+    actions = ["A", "B", "return yytext", rng.choice(["C", ";"])]
+    rules = "%%\n" + "".join(map("{}  {}\n".format, patterns, rng.sample(actions, 4))) + rng.choice([r"\s+", r"\W"])
+    batch, row = both_loops(rules, window=20 * (seed % 2))
+    assert batch._LEXEME.count(r"\p{") > 0
+    for size in 3, 8, 30, 3000:
+        source = "".join(rng.choices([*"aÉд名1٣𝟙𐐀😀.+' \n\u3000", "if", "été"], k=size))
+        for text in source, source.encode("ascii", "ignore").decode():
+            for errors in "raise", "token":
+                assert collect(batch, batch.tokenize(text, errors=errors)) == collect(
+                    row, row.tokenize(text, errors=errors)
+                )
+
+
 @pytest.mark.parametrize("letter", "dswDSW")
 def test_shorthand_classes_are_those_of_re(letter):
     everything = "".join(map(chr, range(0x110000)))

@@ -85,7 +85,8 @@ _USUAL: dict[int, int] = {
     5: 1, 6: 1, 8: 2, 10: 7, 11: 3, 14: 3, 15: 3, 22: 5, 24: 6, 27: 4,
 }
 
-_WINDOW = 8192  # how much input is taken in at a time
+_WINDOW = 65536  # how much input is taken in at a time
+_BATCH = 8192  # how much of it is split at once
 _CONTEXT = 64  # how much stays in front of the current match
 _STRIDE = 32  # how far the careful matcher goes between looks at its notes
 
@@ -153,7 +154,8 @@ class _Splitter:
     def _compile(self, blanks: str) -> _Any:
         import re
 
-        return re.compile("(" + _LEXEME + ")" + blanks, re.DOTALL)
+        pattern = "(" + _LEXEME + ")" + blanks
+        return re.compile(pattern, re.DOTALL)
 
 
 _SPLIT = _Splitter()
@@ -169,18 +171,23 @@ def _rule_of(lexeme: str) -> int:
     return row[0]
 
 
-def _types_by_first() -> dict[_Any, str | None]:
-    """Short cuts: the token that most lexemes with a first character give."""
-    types: dict[_Any, str | None] = {
-        chr(code): _RULES[_USUAL[column]]
-        for code, column in enumerate(map(ord, _COLUMNS[:128]))
-        if column in _USUAL
-    }
-    return types | {word[0]: None for word, rule in _WORDS.items() if not _RULES[rule]}
+def _short_cut(rule: int | None) -> _Any:
+    """The rule's token type; or False to skip the lexeme, or None to ask again."""
+    if rule is None:
+        return None
+    return False if _RULES[rule] is None else _RULES[rule]
 
 
-_type_by_first = _types_by_first().get
-_no_type: _Any = {}.get
+_BY_FIRST = {chr(c): _short_cut(_USUAL.get(ord(_COLUMNS[c]))) for c in range(128)}
+_INDICES = list(range(_BATCH + 1))  # counting with these makes no new integers
+
+
+class _Newlines(dict[str, int]):
+    """How many there are in each run of blanks. Few runs differ."""
+
+    def __missing__(self, blanks: str) -> int:
+        self[blanks] = count = blanks.count("\n")
+        return count
 
 
 class _Batch:
@@ -205,16 +212,31 @@ class _Batch:
 
     def find_lines(self) -> list[int]:
         self.parts = parts = self.parts or _SPLIT.parts(self.text)
-        lexemes, gaps = parts[1::3], parts[2::3]
-        counts = {gap: gap.count("\n") for gap in set(gaps)}
-        breaks = list(map(counts.__getitem__, gaps))
-        if "\n" in "".join(lexemes):
-            for index, lexeme in enumerate(lexemes):
-                if "\n" in lexeme:
-                    breaks[index] += lexeme.count("\n")
+        breaks = map(_Newlines().__getitem__, parts[2::3])
         first = self.line + parts[0].count("\n")
         self.lines = list(_itertools.accumulate(breaks, initial=first))
         return self.lines
+
+
+def _scan_short(text: str) -> list[Token] | None:
+    """All the tokens of a short text, if that needs no `Lexer` to be set up."""
+    text += " "
+    lexemes = _SPLIT.lexemes(text)
+    if lexemes and text.endswith(lexemes[-1]):
+        return None
+    batch, tokens = _Batch(text, 0, 1, -1), []
+    for index, lexeme in enumerate(lexemes):
+        kind = _BY_FIRST[lexeme[0]]
+        if kind is None:
+            kind = _RULES[_rule_of(lexeme)]
+        if kind is not None and kind is not False:
+            token = Token()
+            token.type = kind
+            token.text = token.value = lexeme
+            token._batch = batch
+            token._index = index
+            tokens.append(token)
+    return tokens
 
 
 class Token:
@@ -340,12 +362,13 @@ def tokenize(
     Input that no rule matches raises `LexError`; with `errors="token"` each such
     character is an `ERROR` token instead. Actions see `extra` as `yyextra`.
     """
+    if isinstance(source, str) and len(source) < 200 and source.isascii():
+        is_plain = start == "INITIAL" and errors == "raise"
+        if is_plain and (tokens := _scan_short(source)) is not None:
+            return iter(tokens)
     if source is None:
         raise TypeError("there is no source; to push chunks, use Lexer().feed")
-    lexer = Lexer.__new__(Lexer)  # calling the class costs as much as two tokens
-    Lexer.__init__(
-        lexer, source, start=start, errors=errors, filename=filename, extra=extra
-    )
+    lexer = Lexer(source, start=start, errors=errors, filename=filename, extra=extra)
     return lexer._scan()
 
 
@@ -463,6 +486,7 @@ class Lexer:
         """
         start, in_doubt = 1, False
         wants_places = False  # then the blanks are kept, to save splitting twice
+        firsts: dict[_Any, _Any]
         while True:
             if in_doubt or self._careful:
                 start, end, found = yield from self._match(start)
@@ -470,27 +494,34 @@ class Lexer:
                     return
                 text, parts, lexemes = "", None, [self._text[start:end]]
                 in_doubt = False
-                by_first = _no_type
+                firsts = {}
             else:
-                text, found = self._text[start : start + _WINDOW], None
+                text, found = self._text[start : start + _BATCH], None
                 end = start + len(text)
                 if self._final and end == len(self._text):
                     text += " "
                 parts = _SPLIT.parts(text) if wants_places else None
                 lexemes = parts[1::3] if parts else _SPLIT.lexemes(text)
                 if lexemes and text.endswith(lexemes[-1]):
-                    end, in_doubt = start + len(text) - len(lexemes.pop()), True
-                by_first = _type_by_first
+                    unfinished = lexemes.pop()
+                    in_doubt = end == len(self._text) or not lexemes
+                    end = start + len(text) - len(unfinished)
+                firsts = _BY_FIRST
             if start > self._newline:
                 self._count_lines(start)
             batch = _Batch(text, self._base + start, self._line, self._margin)
             batch.parts = parts
-            for index, lexeme in enumerate(lexemes):
+            for index, lexeme in zip(_INDICES, lexemes, strict=False):
+                try:
+                    kind = firsts[lexeme[0]]
+                except KeyError:
+                    kind = None
+                if kind is False:
+                    continue
                 token = Token()
                 token.text = token.value = lexeme
                 token._batch = batch
                 token._index = index
-                kind: _Any = by_first(lexeme[0])
                 if kind is None:
                     rule = _rule_of(lexeme) if found is None else found
                     kind = _RULES[rule]
@@ -526,7 +557,10 @@ class Lexer:
                     break
                 piece = yield from self._pull()
                 size += len(piece)
-                state, at, best, end = _walk(_classify(piece), state, at, best, end)
+                for part in piece[:256], piece[256:]:  # most matches end in the first
+                    if state and part:
+                        columns = _classify(part)
+                        state, at, best, end = _walk(columns, state, at, best, end)
             if self._ahead:
                 dropped = self._extend(start)
                 start, at, end = start - dropped, at - dropped, end - dropped

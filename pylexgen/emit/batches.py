@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from pylexgen.automata.dfa import DEAD, Dfa
 from pylexgen.automata.minimize import minimize
-from pylexgen.emit.splitter import TooIntricate, class_pattern, token_pattern
+from pylexgen.emit.splitter import LARGE_CLASS, TooIntricate, class_pattern, token_pattern
 from pylexgen.pipeline import Build
 from pylexgen.regex.charset import ASCII
 from pylexgen.spec.model import INITIAL
@@ -36,6 +36,14 @@ class Batches:
     usual: dict[int, int]
     """For the class of a first character, the rule of every lexeme that is not in ``words``."""
     words: dict[str, int]
+    first_by_column: bool
+    """Words may well start beyond ASCII, so a table of ASCII first characters will not do."""
+    multiline: bool
+    """A lexeme can hold a newline."""
+
+    @property
+    def has_large_classes(self) -> bool:
+        return LARGE_CLASS in self.token + self.blanks
 
 
 def plan_batches(build: Build) -> Batches | None:
@@ -49,20 +57,24 @@ def plan_batches(build: Build) -> Batches | None:
     blanks = dfa.alphabet.characters(_blank_classes(dfa, entry, {s for s, r in enumerate(rules) if r in skipping}))
     shapes = minimize(dfa, [(0,) if rule else () for rule in rules])  # keywords vanish into names
     try:
-        token = token_pattern(shapes.dfa, shapes.state_of[entry], blanks)
+        token = token_pattern(shapes.dfa, shapes.state_of[entry], blanks, dfa.alphabet)
     except TooIntricate:
         return None
     usual, words = _lookup_tables(dfa, entry, rules)
     undecided = [index for index, target in enumerate(dfa.moves[entry]) if target != DEAD and index not in usual]
     if len(dfa.alphabet.characters(undecided) & ASCII) > _MOST_UNDECIDED:
         return None
-    universe = dfa.alphabet.universe
+    starts = {target for index, target in enumerate(dfa.moves[entry]) if not dfa.alphabet.classes[index] & blanks}
+    foreign = {target for index, target in enumerate(dfa.moves[entry]) if dfa.alphabet.classes[index] - ASCII - blanks}
+    within_lexemes = _reachable(dfa, starts)
     return Batches(
-        f"{token}|{class_pattern(universe - blanks, universe)}.*",
-        class_pattern(blanks, universe) + "*" if blanks else "",
-        chr(blanks.sample) if blanks else "",
+        f"{token}|{class_pattern(dfa.alphabet.universe - blanks, dfa.alphabet)}.*",
+        class_pattern(blanks, dfa.alphabet) + "*" if blanks else "",
+        chr((blanks & ASCII).sample) if blanks & ASCII else "",
         usual,
         {word: rule for word, rule in words.items() if ord(word[0]) not in blanks},
+        first_by_column=not build.spec.dialect.bytes and any(any(dfa.moves[state]) for state in foreign),
+        multiline=ord("\n") not in blanks or any(dfa.step(state, "\n") != DEAD for state in within_lexemes),
     )
 
 
@@ -95,7 +107,7 @@ def _lookup_tables(dfa: Dfa, entry: int, rules: list[int]) -> tuple[dict[int, in
     spellings = _spellings(dfa, entry)
     usual: dict[int, int] = {}
     for start in dict.fromkeys(dfa.moves[entry]):
-        reached = _reachable(dfa, start)
+        reached = _reachable(dfa, {start})
         unlisted = {rules[state] for state in reached if state not in spellings} - {0}
         candidates = unlisted or {rule for rule, _ in Counter(rules[s] for s in reached if rules[s]).most_common(1)}
         if len(candidates) == 1:
@@ -109,8 +121,8 @@ def _lookup_tables(dfa: Dfa, entry: int, rules: list[int]) -> tuple[dict[int, in
     return dict(sorted(usual.items())), dict(sorted(words.items()))
 
 
-def _reachable(dfa: Dfa, start: int) -> list[int]:
-    queue, seen = [start], {start}
+def _reachable(dfa: Dfa, starts: set[int]) -> list[int]:
+    queue, seen = sorted(starts), set(starts)
     for state in queue:
         new = set(dfa.moves[state]) - seen
         seen |= new

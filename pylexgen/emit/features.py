@@ -38,6 +38,7 @@ def features(build: Build, *, for_run: bool) -> dict[str, bool]:
         "notes": dfa.can_fail_late,
         "one_foreign_class": len({index for _, high, index in dfa.alphabet.runs if high > 0x7F}) == 1,
         "own_ECHO": "ECHO" in words,
+        "own_types": any(is_own_type(spec, rule) and not runs_code(spec, rule) for rule in spec.rules),
         "pushback": pushback,
         "resume": bool({"lark", "pygments"}.intersection(spec.options.adapters)),
         "show": for_run or not spec.program.has_main,
@@ -65,7 +66,15 @@ def is_wide(dfa: Dfa) -> bool:
 
 def runs_code(spec: Spec, rule: Rule) -> bool:
     """Even a plain rule goes the way of code if it may match nothing, or continue what ``yymore`` kept."""
-    return rule.action.code is not None or "yymore" in spec.words or has_empty_head(rule)
+    has_code = rule.action.code is not None and not is_own_type(spec, rule)
+    return has_code or "yymore" in spec.words or has_empty_head(rule)
+
+
+def is_own_type(spec: Spec, rule: Rule) -> bool:
+    """``return yytext`` is so common that the loops do it themselves."""
+    code = rule.action.code
+    is_plain = isinstance(rule, PatternRule) and not spec.symbols and not spec.skipped
+    return is_plain and code is not None and code.lines == ("return yytext",)
 
 
 def has_empty_head(rule: Rule) -> bool:

@@ -35,7 +35,15 @@ def emit(build: Build, *, for_run: bool = False, batch_loop: bool = True) -> str
     uses = features(build, for_run=for_run)
     batches = plan_batches(build) if batch_loop and allows_batches(spec, uses) else None
     loop = batch_tables(batches, uses["bytes"]) if batches else leap_tables(build.dfa)
-    uses |= {"batches": bool(batches), "words": bool(batches and batches.words), "leaps": "loops" in loop}
+    uses |= {
+        "batches": bool(batches),
+        "first_by_column": bool(batches and batches.first_by_column),
+        "large_classes": bool(batches and batches.has_large_classes),
+        "leaps": "loops" in loop,
+        "multiline": bool(batches and batches.multiline),
+        "short_cut": bool(batches and batches.padding) and not uses["actions"] and not uses["bytes"],
+        "words": bool(batches and batches.words),
+    }
     layout = Layout(spec, uses)
     runtime = _template().render(
         adapters=[name for name in ADAPTERS if name in spec.options.adapters],

@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import re
 
+from pylexgen.automata.alphabet import Alphabet
 from pylexgen.automata.dfa import Dfa
-from pylexgen.regex.charset import CharSet
+from pylexgen.emit.features import FIRST_COLUMN
+from pylexgen.regex.charset import UNICODE, CharSet
 
+LARGE_CLASS = r"\p{"
+_MOST_RANGES = 24
+_MOST_LARGE_CLASSES = 12
 _MOST_CALLS = 2_000
 _MOST_DEPTH = 40
 _LONGEST_PATTERN = 3_000
@@ -17,11 +22,16 @@ class TooIntricate(Exception):
     """The pattern would be slower than the DFA itself."""
 
 
-def class_pattern(chars: CharSet, universe: CharSet) -> str:
-    """A set of characters in ``re`` syntax, ASCII only and free of quotes."""
+def class_pattern(chars: CharSet, alphabet: Alphabet) -> str:
+    """Some of the alphabet's classes in ``re`` syntax, ASCII only and free of quotes.
+
+    A set of many ranges is left for the module to spell out, from the columns that it has anyway.
+    """
+    if len(chars.ranges) > _MOST_RANGES and alphabet.universe == UNICODE:
+        return LARGE_CLASS + " ".join(str(FIRST_COLUMN + index) for index in sorted(alphabet.classes_in(chars))) + "}"
     if len(chars) == 1:
         return _escaped(chars.lowest)
-    others = universe - chars
+    others = alphabet.universe - chars
     if not others:
         return "."
     negated = len(others) < len(chars)
@@ -37,14 +47,15 @@ def _escaped(code: int) -> str:
     return rf"\x{code:02x}" if code <= 0xFF else rf"\u{code:04x}" if code <= 0xFFFF else rf"\U{code:08x}"
 
 
-def token_pattern(dfa: Dfa, entry: int, without: CharSet) -> str:
+def token_pattern(dfa: Dfa, entry: int, without: CharSet, alphabet: Alphabet) -> str:
     """The pattern for runs from ``entry`` whose first character is not in ``without``.
 
     It matches a run that ends in an accepting state because the next character, if any, leads nowhere.
     Where the DFA would have to back up, it fails. Being deterministic, it fails in linear time.
     The pattern can be exponential in the states, so this raises ``TooIntricate`` early.
+    ``alphabet`` is the module's, which may be finer than the DFA's own.
     """
-    writer = _Writer(dfa)
+    writer = _Writer(dfa, alphabet)
     edges = [(target, chars - without) for target, chars in writer.edges(entry).items() if chars - without]
     alternatives = writer.alternatives(edges, None, frozenset())
     if not alternatives:
@@ -53,8 +64,8 @@ def token_pattern(dfa: Dfa, entry: int, without: CharSet) -> str:
 
 
 class _Writer:
-    def __init__(self, dfa: Dfa) -> None:
-        self._dfa = dfa
+    def __init__(self, dfa: Dfa, alphabet: Alphabet) -> None:
+        self._dfa, self._alphabet = dfa, alphabet
         self._calls = 0
         self._edges: dict[int, dict[int, CharSet]] = {}
 
@@ -66,7 +77,7 @@ class _Writer:
         return self._edges[state]
 
     def checked(self, pattern: str) -> str:
-        if len(pattern) > _LONGEST_PATTERN:
+        if len(pattern) > _LONGEST_PATTERN or pattern.count(LARGE_CLASS) > _MOST_LARGE_CLASSES:
             raise TooIntricate
         return pattern
 
@@ -121,7 +132,7 @@ class _Writer:
         return all(self._never_fails(target, path | {state}) for target in self.edges(state) if target != state)
 
     def _class(self, chars: CharSet) -> str:
-        return self.checked(class_pattern(chars, self._dfa.alphabet.universe))
+        return self.checked(class_pattern(chars, self._alphabet))
 
 
 def _either(alternatives: list[str]) -> str:

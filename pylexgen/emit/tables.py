@@ -16,7 +16,7 @@ from pylexgen.pipeline import Build
 from pylexgen.spec.model import PatternRule, Rule, Spec
 
 MOST_STALLS = 10_000
-_WINDOW = 8_192
+_WINDOW = 65_536
 # Pushing text back copies the window.
 _SMALL_WINDOW = 2_048
 # A leap costs about as much as six steps, and each distinct set of exits one more pass over the window.
@@ -46,10 +46,14 @@ def batch_tables(batches: Batches, as_bytes: bool) -> dict[str, object]:
     def text(value: str) -> str | bytes:
         return value.encode("latin-1") if as_bytes else value
 
-    prefix = "rb" if as_bytes else "r"
+    def raw(pattern: str) -> str:
+        lines = [f'r{"b" * as_bytes}"{line}"' for line in _RAW_LINE.findall(pattern) or [""]]
+        return lines[0] if len(pattern) < WIDTH - 16 else "\n    ".join(["(", *lines]) + "\n)"
+
     return {
-        "blanks": f'{prefix}"{batches.blanks}"',
-        "lexeme": [f'{prefix}"{line}"' for line in _RAW_LINE.findall(batches.token)],
+        "blanks": raw(batches.blanks),
+        "first": "_COLUMNS[ord(lexeme[0])]" if batches.first_by_column else "lexeme[0]",
+        "lexeme": raw(batches.token),
         "padding": literal(text(batches.padding)) if batches.padding else None,
         "usual": literal({FIRST_COLUMN + index: rule for index, rule in batches.usual.items()}),
         "words": literal({text(word): rule for word, rule in batches.words.items()}),
@@ -131,7 +135,7 @@ def _rule_lines(spec: Spec) -> Iterator[str]:
     unmatched = "None" if spec.echoes or "yymore" in spec.words else '"ERROR"'
     entries = [(unmatched, "0  any other character")]
     for number, rule in numbered_rules(spec):
-        token = None if runs_code(spec, rule) or not rule.action.effect else rule.action.effect.token
+        token = None if runs_code(spec, rule) else rule.action.effect.token if rule.action.effect else ""
         name = rule.name if isinstance(rule, PatternRule) and rule.name != token else None
         entries.append((literal(token), f"{number}  {f'{name}  ' if name else ''}{describe(spec, rule)}"))
     width = min(max(len(kind) for kind, _ in entries) + 1, 24)

@@ -34,7 +34,9 @@ def summarize(span: Span, unit: Unit, variables: Variables, lent_words: Set[str]
 
 
 def _fixed_type(unit: Unit, node: ast.expr) -> str | None:
-    return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else unit.literals.get(node)
+    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+        return node.value or None  # in the generated tables, "" has another meaning
+    return unit.literals.get(node)
 
 
 def _effect(unit: Unit) -> Effect | None:
