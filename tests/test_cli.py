@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -166,7 +167,7 @@ def test_run_shows_progress_on_a_terminal_only(cli, tmp_path):
     screen, terminal = os.openpty()
     cli("run", "arith.l", "big.txt", capture_output=False, stdout=subprocess.DEVNULL, stderr=terminal)
     os.close(terminal)
-    assert b" 50%" in os.read(screen, 4096)
+    assert re.fullmatch(rb"(\r [ \d]\d%){5,}\r100%\r +\r", os.read(screen, 4096))
     os.close(screen)
 
 

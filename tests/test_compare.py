@@ -19,6 +19,8 @@ from pylexgen.pipeline import build_expression
 from pylexgen.regex.charset import UNICODE
 from pylexgen.regex.expression import read_expression
 
+VALUES = "%%\n[0-9]+  { yylval = int(yytext); return NUM }\n[-+]  return yytext\n"
+
 
 def verdict(left, right):
     return compare_rule_files(build_rules(left, "left.l"), build_rules(right, "right.l"))
@@ -98,6 +100,7 @@ def test_verdicts_agree_with_brute_force():
     [
         ('%%\n" "+  ;\na  A\n', 'A a\nS " "\n%skip S\n'),
         ('%%\n"{"[^}]*"}"  ;\n', '%%\n"{"[^}]*"}"  ;\n"{}"  ;\n'),
+        (VALUES + '" "+  ;\n', VALUES + '" "  ;\n'),
         ("%%\na/b  X\n[ab]  Y\n", "%%\nb  Y\na/b+  X\na  Y\n"),
         ("%%\n#.*  ;\n\\n  NL\n", "%x C\n%%\n#  BEGIN(C)\n<C>.  ;\n<*>\\n  { BEGIN(INITIAL); return NL }\n"),
         (
@@ -134,6 +137,7 @@ def test_different_files(left, right, witness):
     ("left", "right", "says"),
     [
         ("%%\n1  { yylval = 1; return N }\n", "%%\n1  { yylval = 2; return N }\n", "left.l, line 2: the token's type"),
+        (VALUES + '" "+  print(1)\n', VALUES + '" "  print(1)\n', "what else the code does"),
         ("%%\na  return yytext\n", "%%\na  A\n", "chooses the token"),
         ("%%\nab  { yyless(1); return A }\nb  B\n", "%%\na/b  A\nb  B\n", "steers the scan"),
         ("%x S\n%%\n  BEGIN(S)\n<S>a  A\n", "A a\n", "before the first rule"),

@@ -227,6 +227,12 @@ def test_ignoring_actions_numbers_the_rules_as_flex_does():
     assert pairs(module.tokenize("abd1", errors="token")) == [("1", "a"), ("2", "b"), ("3", "d"), ("ERROR", "1")]
 
 
+def test_a_c_file_may_have_the_slips_that_flex_tolerates():
+    rules = "%%\n%}\n\f\n<NOWHERE>a  n++;\nb\\\nc  |\n"
+    tokens = pylexgen.compile(rules, ignore_actions=True).tokenize("\fab\\c")
+    assert pairs(tokens) == [("1", "\f"), ("2", "a"), ("3", "b\\"), ("4", "c")]
+
+
 @pytest.mark.parametrize(
     ("options", "says"),
     [({"errors": "ignore"}, "raise"), ({"start": "S"}, "only INITIAL")],

@@ -70,7 +70,10 @@ def is_followable(spec: Spec, rule: Rule) -> bool:
 
 
 class Guesser:
-    def __init__(self, build: Build) -> None:
+    """With ``shows_code``, running an action's code counts as something seen, as a token does."""
+
+    def __init__(self, build: Build, shows_code: bool = False) -> None:
+        self._shows_code = shows_code
         spec = build.spec
         self._build, self._spec, self._dfa = build, spec, build.dfa
         self._anchored = any(rule.pattern.anchored for rule in spec.rules)
@@ -163,6 +166,8 @@ class Guesser:
             yield self._events(rule.action, empty), run._replace(condition=condition, stack=stack)
 
     def _events(self, action: Action, empty: bool) -> tuple[Event, ...]:
+        if self._shows_code and action.code and not (action.effect and action.effect.pure):
+            return (Event(repr(action.code), empty),)
         if action.effect is None:
             return (Event(UNKNOWN, empty, options=None if action.computes_type else frozenset(action.types)),)
         token = action.effect.token

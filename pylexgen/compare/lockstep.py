@@ -12,7 +12,7 @@ from pylexgen.spec.model import Action, Spec
 def in_lockstep(left: Build, right: Build) -> bool:
     """``False`` proves nothing: the files may reach the same tokens by different matches."""
     a, b = left.spec, right.spec
-    if a.code_errors or b.code_errors or _surroundings(a) != _surroundings(b):
+    if not have_same_program(a, b) or _surroundings(a) != _surroundings(b):
         return False
     known: dict[tuple[int, int], bool] = {}
 
@@ -30,15 +30,23 @@ def in_lockstep(left: Build, right: Build) -> bool:
     return first_disagreement(left.dfa, right.dfa, starts, agree) is None
 
 
+def have_same_program(left: Spec, right: Spec) -> bool:
+    """Whether an action's code would mean the same in both files."""
+
+    def program(spec: Spec) -> object:
+        has_code = any(action.code for action in spec.actions)
+        return replace(spec.program, per_scan_line=0), spec.symbols, has_code and spec.skipped
+
+    return not left.code_errors and not right.code_errors and program(left) == program(right)
+
+
 def _meaning(action: Action) -> object:
     return action.code or action.effect
 
 
 def _surroundings(spec: Spec) -> object:
     at_end = {name: _meaning(rule.action) for rule in spec.end_rules for name in rule.conditions}
-    has_code = any(action.code for action in spec.actions)
-    program = replace(spec.program, per_scan_line=0)
-    return set(spec.conditions), at_end, program, spec.echoes, spec.symbols, has_code and spec.skipped
+    return set(spec.conditions), at_end, spec.echoes
 
 
 def _same_context(left: Spec, ours: int, right: Spec, theirs: int) -> bool:

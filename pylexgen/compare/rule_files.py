@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from pylexgen.compare.guesser import DEEPEST_STACK, Guesser, is_followable
-from pylexgen.compare.lockstep import in_lockstep
+from pylexgen.compare.lockstep import have_same_program, in_lockstep
 from pylexgen.compare.replay import Replay, Seen
 from pylexgen.compare.search import Search
 from pylexgen.diagnostics import fault
@@ -42,9 +42,12 @@ def compare_rule_files(left: Build, right: Build) -> Verdict:
         if (spec.program.words - spec.program.lent_words) & (INTERRUPTING | STEERING):
             problem = "the code before the first rule steers the scan, so nothing could be compared"
             return Verdict(None, limits=[f"{spec.source.name}: {problem}"])
-    guessers = Guesser(left), Guesser(right)
-    search = Search(*guessers, most_steps=_STEPS_PER_STATE * left.spec.options.limits.max_states)
+    most_steps = _STEPS_PER_STATE * left.spec.options.limits.max_states
     limits = [*_unread_code(left.spec), *_unread_code(right.spec)]
+    if limits and _run_same_code(left, right, most_steps):
+        return Verdict(True)
+    guessers = Guesser(left), Guesser(right)
+    search = Search(*guessers, most_steps)
     replays: list[Replay] = []
     for witness in islice(search.witnesses(), _MOST_TRIES):
         replays = replays or [Replay(left), Replay(right)]
@@ -58,6 +61,20 @@ def compare_rule_files(left: Build, right: Build) -> Verdict:
     if search.gave_up_at is not None:
         limits.append(f"only inputs of up to {search.gave_up_at} characters were compared; --max-states raises that")
     return Verdict(None if limits else True, limits=limits)
+
+
+def _run_same_code(left: Build, right: Build, most_steps: int) -> bool:
+    """Whether both run the same code on the same text and give the same other tokens, however else they scan."""
+    for spec in left.spec, right.spec:
+        sees_conditions = spec.words & {"YY_START", "yy_top_state"}
+        if sees_conditions or not all(is_followable(spec, rule) for rule in (*spec.rules, *spec.end_rules)):
+            return False
+    if not have_same_program(left.spec, right.spec):
+        return False
+    guessers = Guesser(left, shows_code=True), Guesser(right, shows_code=True)
+    search = Search(*guessers, most_steps)
+    is_complete = next(search.witnesses(), None) is None and search.gave_up_at is None
+    return is_complete and not any(guesser.stack_overflowed for guesser in guessers)
 
 
 def _unread_code(spec: Spec) -> Iterator[str]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from pylexgen.diagnostics import Source, SpecError, fault
 from pylexgen.pipeline import build
@@ -32,7 +33,9 @@ def port(source: Source) -> Ported:
     if not reading.is_c and not _passes_for_python(reading, written):
         return _unchanged(source)
     if reading.is_c:
-        build(read_spec(source, Options()))
+        undeclared = build(read_spec(source, Options())).spec.code_warnings  # flex tolerates these, and we do not
+        if undeclared:
+            raise SpecError(replace(warning, severity="error") for warning in undeclared)
     settings = interpret(written.directives)
     if settings.errors:
         raise SpecError(settings.errors)

@@ -132,7 +132,7 @@ class Characters:
     def _meaning(self, unit: Span, quoted: bool) -> list[int] | CharSet:
         text = unit.text
         if len(text) == 1:
-            if text == "\\":
+            if text == "\\" and not self.dialect.flex:
                 raise fault(unit, "this backslash escapes nothing", r"write \\ for a backslash")
             return self._encode(text, unit)
         letter, rest = text[1], text[2:]

@@ -11,6 +11,7 @@ from pylexgen.regex.scanner import NAME, pattern_end
 from pylexgen.spec.extents import C_COMMENT, action_end, matching_brace, python_line_end
 
 _BLANKS = re.compile(r"[ \t\f\v]*")
+_FLEX_BLANKS = re.compile(r"[ \t]*")  # to flex, a form feed among the rules is a pattern
 _SPACE = re.compile(r"\s*", re.ASCII)
 _NAME = re.compile(NAME)
 _C_COMMENT = re.compile(C_COMMENT, re.DOTALL)
@@ -25,8 +26,8 @@ _BLOCK_END = re.compile(r"^[ \t]*(%\})", re.MULTILINE)
 _ANY_BLOCK_END = re.compile(r"(%\})")
 
 
-class _Unclosed(SpecError):
-    """Something is never closed, so nothing after it can be trusted."""
+class _Lost(SpecError):
+    """A fault such as something that is never closed, after which nothing can be trusted."""
 
 
 class LayoutScanner:
@@ -40,7 +41,7 @@ class LayoutScanner:
         self._source, self._text, self._python = source, source.text, python
         self._at = 0
         self._section = 1
-        self._seen_rule = False
+        self._seen_rule = self._lacked_action = False
         self._scopes: list[Span] = []
         self.errors: list[Diagnostic] = []
 
@@ -49,7 +50,7 @@ class LayoutScanner:
             start = self._at
             try:
                 yield from self._declaration() if self._section == 1 else self._rules_line()
-            except _Unclosed as error:
+            except _Lost as error:
                 self.errors += error.diagnostics
                 self._scopes, scopes = [], self._scopes
                 yield from (Lexeme("CLOSE_SCOPE", scope) for scope in scopes)
@@ -85,7 +86,7 @@ class LayoutScanner:
 
     def _unclosed(self, start: int, size: int, advice: str) -> SpecError:
         span = self._source.span(start, start + size)
-        return _Unclosed([Diagnostic(span, f"this {span.text} is never closed", advice)])
+        return _Lost([Diagnostic(span, f"this {span.text} is never closed", advice)])
 
     def _skip_blanks_and_comments(self) -> None:
         self._skip(_BLANKS)
@@ -124,7 +125,7 @@ class LayoutScanner:
     def _common_line(self, place: str) -> list[Lexeme] | None:
         """A line that is blank or starts code, which both sections have. Otherwise stops at its first word."""
         start = self._at
-        self._skip(_BLANKS)
+        self._skip(_BLANKS if self._python or self._section == 1 else _FLEX_BLANKS)
         indented = self._text[start] in " \t"
         if self._at == self._line_end:
             return self._next_line()
@@ -132,7 +133,7 @@ class LayoutScanner:
             return self._block(place)
         if indented and self._python and self._sees("%%"):
             span = self._take(self._at + 2)
-            raise _Unclosed([Diagnostic(span, "%% must stand at the start of its line", "remove the indentation")])
+            raise _Lost([Diagnostic(span, "%% must stand at the start of its line", "remove the indentation")])
         if indented and not self._seen_rule:
             self._at = start
             return self._indented_code(place)
@@ -209,6 +210,9 @@ class LayoutScanner:
                 Lexeme("SEPARATOR", separator),
                 Lexeme("CODE", rest, ("user", rest)),
             ]
+        if self._sees("%}") and not self._python and not self._seen_rule:
+            stray = self._take(self._line_end)
+            return [Lexeme("CODE", stray.part(0, 0), ("rules", stray)), *self._next_line()]
         if self._sees("/*"):
             comment = self._at
             self._skip_blanks_and_comments()
@@ -239,13 +243,18 @@ class LayoutScanner:
             return [Lexeme("CLOSE_SCOPE", self._take(self._at + 1)), *self._after_brace()]
         lexemes = self._prefix()
         if _SCOPE.match(self._text, self._at):
+            if self._python and not lexemes and self._lacked_action:
+                advice = "move the { up to the pattern's line"
+                raise _Lost([Diagnostic(self._take(self._at + 1), "an action cannot start on a later line", advice)])
             self._scopes.append(self._take(self._at + 1))
             return [*lexemes, Lexeme("OPEN_SCOPE", self._scopes[-1]), *self._after_brace()]
         if self._text[self._at : self._at + 7].upper() == "<<EOF>>":
             lexemes.append(Lexeme("END_OF_FILE", self._take(self._at + 7)))
         else:
             lexemes.append(Lexeme("PATTERN", self._take(pattern_end(self._source, self._at))))
-        return [*lexemes, self._action(), *self._next_line()]
+        action = self._action()
+        self._lacked_action = not action.span.text
+        return [*lexemes, action, *self._next_line()]
 
     def _after_brace(self) -> list[Lexeme]:
         if self._text[self._at : self._at + 1].strip() and not self._sees("/*"):

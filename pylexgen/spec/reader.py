@@ -52,6 +52,7 @@ class _Reader:
         self._code = read_code(source, options.adapters)
         self._outline, self._settings = self._code.outline, self._code.settings
         self._errors = [*self._outline.errors, *self._settings.errors]
+        self._warnings = list(self._code.warnings)
         flags = self._settings.flags
         self._dialect = Dialect(
             bytes=options.bytes or flags.get("bytes", False),
@@ -99,7 +100,7 @@ class _Reader:
             entered=code.entered,
             targets=code.targets,
             code_errors=tuple(code.errors),
-            code_warnings=tuple(code.warnings),
+            code_warnings=tuple(self._warnings),
         )
 
     def _error(self, span: Span, message: str, advice: str | None = None, code: str = "syntax") -> None:
@@ -191,8 +192,13 @@ class _Reader:
         for word in prefix:
             if word.text != "*" and word.text not in conditions:
                 advice = did_you_mean(word.text, conditions) or f"declare it before the %% line: %x {word.text}"
-                self._error(word, f"there is no start condition {word.text}", advice, "undefined-name")
-        if not prefix:
+                problem = Diagnostic(word, f"there is no start condition {word.text}", advice, code="undefined-name")
+                if self._code.is_c:  # flex complains, and goes on without the name
+                    self._warnings.append(replace(problem, severity="warning"))
+                    names.discard(word.text)
+                else:
+                    self._errors.append(problem)
+        if not names:
             return tuple(name for name, condition in conditions.items() if not condition.exclusive)
         return tuple(name for name in conditions if name in names or "*" in names)
 
