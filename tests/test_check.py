@@ -36,6 +36,10 @@ def test_a_correct_file_gives_no_warning(path):
     assert found(path.read_text()) == []
 
 
+def test_the_usual_comment_idiom_gives_no_warning():
+    assert found('%x C\n%%\n"/*"  BEGIN(C)\n<C>[^*]*  ;\n<C>"*"+[^*/]*  ;\n<C>"*"+"/"  BEGIN(INITIAL)\n') == []
+
+
 def test_a_rule_may_be_hidden_by_several_together():
     (finding,) = found("A a+\nB b+\nC aa|b\n")
     assert (finding.code, finding.line, finding.example) == ("shadowed-rule", 3, "b")

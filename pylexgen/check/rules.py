@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from pylexgen.automata.dfa import DEAD, ShortestWords, readable_order
-from pylexgen.diagnostics import Diagnostic
+from pylexgen.diagnostics import Diagnostic, Severity
 from pylexgen.pipeline import Build
 from pylexgen.regex.show import show_set, show_word
 from pylexgen.spec.model import INITIAL, PatternRule, Spec
@@ -116,7 +116,8 @@ def _matches_empty(rule: PatternRule) -> Iterator[Diagnostic]:
     pattern, effect = rule.pattern, rule.action.effect
     if pattern.whole.shortest == 0:
         message = f"{rule.label} can match the empty text, but an empty match never counts"
-        yield Diagnostic(rule.span, message, "write + for *, or drop a ?", "warning", "matches-empty", "")
+        severity: Severity = "warning" if rule.action.yields else "note"  # skipping [^*]* is an old, harmless habit
+        yield Diagnostic(rule.span, message, "write + for *, or drop a ?", severity, "matches-empty", "")
     elif pattern.head.shortest == 0 and effect and not effect.changes:
         message = f"{rule.label} can match without consuming anything, and would then match again and again"
         advice = "require a character before the trailing context, or change the start condition"
