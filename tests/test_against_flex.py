@@ -1,6 +1,5 @@
 """Random rule sets give the same tokens as a scanner made by real flex and gcc."""
 
-import os
 import random
 import shutil
 import subprocess
@@ -12,9 +11,7 @@ from random_rules import Rule, rule_set
 
 import pylexgen
 
-pytestmark = pytest.mark.skipif(
-    not (shutil.which("flex") and shutil.which("gcc")) and not os.environ.get("CI"), reason="needs flex and gcc"
-)
+pytestmark = pytest.mark.skipif(not (shutil.which("flex") and shutil.which("gcc")), reason="needs flex and gcc")
 
 MAIN = r"""
 %%

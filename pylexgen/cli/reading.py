@@ -39,7 +39,9 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     ]
     for name, text in _LIMITS.items():
         flag, default = "--" + name.replace("_", "-"), getattr(Limits, name)
-        flags.append(click.option(flag, type=click.IntRange(1), default=default, metavar="N", help=text))
+        flags.append(
+            click.option(flag, type=click.IntRange(1), default=default, metavar="N", help=text, show_default=True)
+        )
     return functools.reduce(lambda decorated, flag: flag(decorated), reversed(flags), gathered)
 
 
