@@ -64,9 +64,6 @@ class CharSet:
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce__(self) -> tuple[type[CharSet], tuple[object, ...]]:
-        return CharSet, (self.ranges,)
-
     def __repr__(self) -> str:
         return f"CharSet({list(self.ranges)})"
 
