@@ -65,6 +65,11 @@ class Span:
         return self.source.text[self.start : self.end]
 
     @property
+    def one_line(self) -> str:
+        """The text with a blank for each line break and the indentation around it."""
+        return " ".join(line.strip() for line in self.text.split("\n"))
+
+    @property
     def line(self) -> int:
         return bisect_right(self.source.line_starts, self.start)
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 
+from pylexgen.diagnostics import Span, SpecError, fault
+
 Progress = Callable[[str], None]
 """Told now and then how a long construction is going."""
 
@@ -38,3 +40,7 @@ class TooLarge(Exception):
     def __init__(self, problem: str, advice: str, culprit: int = 0) -> None:
         super().__init__(problem, advice, culprit)
         self.problem, self.advice, self.culprit = problem, advice, culprit
+
+    def at(self, place: Span) -> SpecError:
+        """The error to raise, once the culprit's place is known."""
+        return fault(place, self.problem, self.advice, "too-large")

@@ -9,7 +9,6 @@ from pylexgen.automata.dfa import Dfa
 from pylexgen.automata.glushkov import Glushkov, glushkov
 from pylexgen.automata.minimize import Minimization, minimize
 from pylexgen.automata.subset import Entry, Subsets, determinize
-from pylexgen.diagnostics import fault
 from pylexgen.limits import Limits, Progress, TooLarge
 from pylexgen.regex.charset import CharSet
 from pylexgen.regex.tree import Expr, reverse
@@ -65,7 +64,7 @@ def build(spec: Spec, progress: Progress | None = None) -> Build:
         subsets = determinize(nfa, entries, spec.dialect.universe, spec.options.limits, progress)
     except TooLarge as error:
         place = spec.rules[owners[error.culprit]].span if owners else spec.source.span(0)
-        raise fault(place, error.problem, error.advice, "too-large") from None
+        raise error.at(place) from None
     if progress:
         progress(f"Minimizing the DFA: {subsets.dfa.size:,} states")
     minimization = minimize(subsets.dfa, [_contenders(accepted, rejecting) for accepted in subsets.dfa.accepts])

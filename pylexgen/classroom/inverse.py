@@ -13,7 +13,7 @@ from pylexgen.classroom.notation import TEXTBOOK, listing
 from pylexgen.classroom.simplifier import Simplifier
 from pylexgen.classroom.step import Step, as_html, as_text
 from pylexgen.classroom.tables import LEGEND, transition_table
-from pylexgen.diagnostics import Source, fault
+from pylexgen.diagnostics import Source
 from pylexgen.limits import TooLarge
 from pylexgen.regex.charset import CharSet
 from pylexgen.regex.tree import Expr, Union
@@ -59,7 +59,7 @@ def solve(
     try:
         return _solve(automaton, method, order, rows)
     except TooLarge as error:
-        raise fault(source.span(0), error.problem, error.advice, "too-large") from None
+        raise error.at(source.span(0)) from None
 
 
 def _solve(automaton: Automaton, method: str, order: Sequence[str], rows: int) -> Solution:

@@ -39,7 +39,7 @@ def rules_step(subject: Subject, rows: int) -> Step:
     def row(index: int) -> list[str]:
         rule = spec.rules[index]
         active = [listing(rule.conditions, 4)] * has_conditions
-        pattern = clip(" ".join(line.strip() for line in rule.span.text.split("\n")))
+        pattern = clip(rule.span.one_line)
         return [str(subject.numbers[index]), str(rule.span.line), *active, pattern, plan_of(spec, rule, "").outcome]
 
     headers = ["rule", "line", *["conditions"] * has_conditions, "pattern", "action"]

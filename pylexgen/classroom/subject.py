@@ -12,7 +12,7 @@ from pylexgen.automata.dfa import DEAD, Dfa
 from pylexgen.classroom.automaton import Automaton, Move
 from pylexgen.classroom.choices import BadChoice, choose
 from pylexgen.classroom.notation import Notation, clip
-from pylexgen.diagnostics import Source, Span, SpecError, fault
+from pylexgen.diagnostics import Source, Span, SpecError
 from pylexgen.limits import Progress, TooLarge
 from pylexgen.pipeline import Build, Stages, build, build_expression
 from pylexgen.regex.characters import Dialect
@@ -65,7 +65,7 @@ class Subject:
         return {i: chars for i, chars in enumerate(self.stages.subsets.dfa.alphabet.classes) if chars.lowest in read}
 
     def refusal(self, error: TooLarge) -> SpecError:
-        return fault(self.places[error.culprit], error.problem, error.advice, "too-large")
+        return error.at(self.places[error.culprit])
 
     def entry_name(self, start: Start) -> str:
         """State 0 of Glushkov's automaton, of which a lexer has one for each start."""
@@ -148,7 +148,7 @@ def expression_subject(text: str, textbook: bool, options: Options) -> Subject:
     try:
         stages = build_expression(tree, dialect.universe, options.limits)
     except TooLarge as error:
-        raise fault(place, error.problem, error.advice, "too-large") from None
+        raise error.at(place) from None
     starts = [Start(stages.subsets.dfa.entries[0], "", (0,))]
     return Subject(clip(text), stages, Notation(textbook, dialect.universe), starts, [place])
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from pylexgen.automata.alphabet import partition
 from pylexgen.automata.dfa import Dfa
-from pylexgen.diagnostics import Span, fault
+from pylexgen.diagnostics import Span
 from pylexgen.limits import Limits, TooLarge
 from pylexgen.pipeline import build_expression
 from pylexgen.regex.charset import CharSet
@@ -18,7 +18,7 @@ def language_of(expression: Expr, place: Span, universe: CharSet, limits: Limits
     try:
         return build_expression(expression, universe, limits).dfa
     except TooLarge as error:
-        raise fault(place, error.problem, error.advice, "too-large") from None
+        raise error.at(place) from None
 
 
 def separating_word(left: Dfa, right: Dfa) -> str | None:

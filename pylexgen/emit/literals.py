@@ -57,8 +57,13 @@ def paragraph(words: Iterable[str], width: int = WIDTH) -> str:
     return "\n".join(lines)
 
 
+def escaped(text: str) -> str:
+    """A user's text with nothing in it that could end a comment."""
+    return "".join(show_char(ord(char), ascii_only=True) for char in text)
+
+
 def comment(text: str, room: int) -> list[str]:
-    """A user's text as the lines of a comment, with nothing in them that could end it."""
-    safe = "".join(show_char(ord(char), ascii_only=True) for char in text)
+    """A user's text as the lines of a comment."""
+    safe = escaped(text)
     room = max(room, 20)
     return [safe[at : at + room].rstrip() for at in range(0, len(safe), room)]

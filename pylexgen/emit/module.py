@@ -14,7 +14,7 @@ from pylexgen.emit.batches import plan_batches
 from pylexgen.emit.features import allows_batches, features
 from pylexgen.emit.hygiene import avoid_names
 from pylexgen.emit.layout import Layout
-from pylexgen.emit.literals import WIDTH, comment, literal, paragraph
+from pylexgen.emit.literals import WIDTH, escaped, literal, paragraph
 from pylexgen.emit.tables import batch_tables, leap_tables, tables
 from pylexgen.limits import Limits
 from pylexgen.pipeline import Build
@@ -92,5 +92,5 @@ def _command(spec: Spec) -> list[str]:
     for limit in fields(Limits):
         if (value := getattr(options.limits, limit.name)) > getattr(Limits, limit.name):
             words.append(f"--{limit.name.replace('_', '-')} {value}")
-    lines = paragraph(("".join(comment(word, len(word) * 10)) for word in words), WIDTH - 8).split("\n")
+    lines = paragraph(map(escaped, words), WIDTH - 8).split("\n")
     return [f"{line} \\" for line in lines[:-1]] + lines[-1:]

@@ -39,7 +39,7 @@ def describe(spec: Spec, rule: Rule) -> str:
     prefix = "" if rule.conditions == inclusive else f"<{','.join(rule.conditions)}>"
     if len(rule.conditions) == len(spec.conditions) > len(inclusive):
         prefix = "<*>"
-    return prefix + " ".join(line.strip() for line in rule.span.text.split("\n"))
+    return prefix + rule.span.one_line
 
 
 def batch_tables(batches: Batches, as_bytes: bool) -> dict[str, object]:
@@ -101,7 +101,7 @@ def tables(build: Build, uses: dict[str, bool]) -> dict[str, object]:
         "moving_rules": literal(moving),
         "per_scan_place": literal((spec.program.per_scan_line, 1)),
         "reads_text": literal((0, *sorted(reads_text))),
-        "rules": list(_rule_lines(spec)),
+        "rules": list(_rule_lines(spec, uses["unmatched_action"])),
         "runners_up": literal({s: tuple(i + 1 for i in found[1:]) for s, found in enumerate(dfa.accepts) if found[1:]}),
         "runs": paragraph(f"{FIRST_COLUMN + index} {high - low + 1}" for low, high, index in dfa.alphabet.runs),
         "size": dfa.size,
@@ -131,8 +131,8 @@ def _context(build: Build, index: int) -> tuple[int | None, ...]:
     return pattern.head.fixed_length, pattern.context.fixed_length, *states
 
 
-def _rule_lines(spec: Spec) -> Iterator[str]:
-    unmatched = "None" if spec.echoes or "yymore" in spec.words else '"ERROR"'
+def _rule_lines(spec: Spec, unmatched_action: bool) -> Iterator[str]:
+    unmatched = "None" if unmatched_action else '"ERROR"'
     entries = [(unmatched, "0  any other character")]
     for number, rule in numbered_rules(spec):
         token = None if runs_code(spec, rule) else rule.action.effect.token if rule.action.effect else ""

@@ -66,7 +66,7 @@ def _passes_for_python(reading: Reading, written: Outline) -> bool:
 
 
 def _refuse_second_end_rule(written: Outline, conditions: Collection[str]) -> None:
-    """flex refuses one too."""
+    """flex only complains, but a file with Python code cannot have one."""
     taken: set[str] = set()
     for rule in (rule for rule in written.rules if rule.at_end):
         names = {word.text for word in rule.prefix} or {""}

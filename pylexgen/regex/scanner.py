@@ -14,6 +14,7 @@ from pylexgen.regex.characters import Characters, Dialect
 from pylexgen.regex.tree import Expr, Symbol, concat
 
 NAME = r"[^\W\d][\w-]*"
+C_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
 
 _MEMBER = r"\[:\^?[A-Za-z]+:\]|\\."
 _PIECE = re.compile(
@@ -28,7 +29,6 @@ _PIECE = re.compile(
     |(?P<other>\\.|.)""",
     re.VERBOSE,
 )
-_C_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
 _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _FOREIGN_GROUPS = {
     "(?=": ("lookahead", "write r/s to match r only where s follows"),
@@ -61,7 +61,7 @@ def pattern_end(source: Source, start: int) -> int:
             flags.append(_flags_inside(piece, flags[-1]))
         elif piece[0] == ")" and len(flags) > 1:
             flags.pop()
-        elif "x" in flags[-1] and (comment := _C_COMMENT.match(source.text, piece.start())):
+        elif "x" in flags[-1] and (comment := C_COMMENT.match(source.text, piece.start())):
             offset = comment.end()
     return source.line_end(start) if "x" in flags[-1] else offset
 
@@ -156,7 +156,7 @@ class PatternScanner:
             if "x" not in self._flags:
                 raise fault(span, "a blank ends a pattern, but more follows", 'write " " to match a blank')
             return []
-        if "x" in self._flags and (comment := _C_COMMENT.match(source.text, span.start, text.span.end)):
+        if "x" in self._flags and (comment := C_COMMENT.match(source.text, span.start, text.span.end)):
             text.offset = comment.end()
             return []
         if operator := self._operator(span):

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 
-C_COMMENT = r"/\*.*?(?:\*/|\Z)"
+from pylexgen.regex.scanner import C_COMMENT
+
+C_LITERAL = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'"""
 PYTHON_PIECE = re.compile(
     rf"""(?P<string>\"\"\"(?:\\.|[^\\])*?(?:\"\"\"|\\?\Z)|'''(?:\\.|[^\\])*?(?:'''|\\?\Z)
         |"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?)
-    |(?P<comment>\#[^\n]*)|(?P<c_comment>{C_COMMENT})|\\\n|[][(){{}}\n]""",
+    |(?P<comment>\#[^\n]*)|(?P<c_comment>{C_COMMENT.pattern})|\\\n|[][(){{}}\n]""",
     re.VERBOSE | re.DOTALL,
 )
 # As flex reads C: // is no comment, and a quote that is not closed runs to the end of its line.
-_C_PIECE = re.compile(rf""""(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|{C_COMMENT}|[{{}}\n]""", re.DOTALL)
-_C_NOISE = re.compile(rf"""("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|{C_COMMENT}|//[^\n]*""", re.DOTALL)
+_C_PIECE = re.compile(rf""""(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|{C_COMMENT.pattern}|[{{}}\n]""", re.DOTALL)
+_C_NOISE = re.compile(rf"({C_LITERAL})|{C_COMMENT.pattern}|//[^\n]*", re.DOTALL)
 
 
 def action_end(text: str, start: int, python: bool) -> int | None:

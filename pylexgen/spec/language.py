@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection
 
 from pylexgen.diagnostics import Span
-from pylexgen.spec.extents import PYTHON_PIECE, without_c_comments
+from pylexgen.spec.extents import C_LITERAL, PYTHON_PIECE, without_c_comments
 from pylexgen.spec.model import INITIAL, INTERRUPTING, STEERING, VOCABULARY, Action, Change, Effect
 from pylexgen.spec.snippet import Snippet
 
@@ -29,7 +29,6 @@ _PYTHON_HABIT = re.compile(
 )
 _C_CHANGE = re.compile(r"(BEGIN|yy_push_state)\b\s*\(?\s*(\w+)\s*(?:,\s*\w+\s*)?\)?|yy_pop_state\s*\(\s*\w*\s*\)")
 _C_RETURN = re.compile(r"return\b\s*\(?\s*(?:([A-Za-z_]\w*)|'([^'\\])')\s*\)?")
-_C_LITERAL = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'"""
 _C_CONTROL = frozenset(["if", "switch", "while", "for", "goto", "break", "continue", "exit"])
 
 
@@ -47,7 +46,7 @@ def looks_like_c(code: Span) -> bool:
     """For code that is not Python: whether it is C rather than Python with a slip in it."""
     text = code.text
     inside = text[1:-1] if text.startswith("{") and text.endswith("}") else text
-    bare = re.sub(_C_LITERAL, '""', without_c_comments(inside))
+    bare = re.sub(C_LITERAL, '""', without_c_comments(inside))
     return not _PYTHON_HABIT.search(bare) and bool(_C_LINE.search(bare) or re.search(r"\s//\s", inside))
 
 
@@ -76,7 +75,7 @@ def _doubled_sign(snippet: Snippet, sign: ast.UnaryOp) -> str | None:
 def c_action(span: Span, conditions: Collection[str]) -> Action:
     """An action in C. Its effect is known if it runs straight through."""
     text = without_c_comments(span.text.removeprefix("%{").removesuffix("%}"))
-    names = set(re.findall(r"\w+", re.sub(_C_LITERAL, "", text)))
+    names = set(re.findall(r"\w+", re.sub(C_LITERAL, "", text)))
     words = frozenset(names & VOCABULARY)
     types = tuple(dict.fromkeys(found[1] or found[2] for found in _C_RETURN.finditer(text)))
     stops = bool(re.search(r"\breturn\b[\s(]*0", text))
@@ -87,7 +86,7 @@ def c_action(span: Span, conditions: Collection[str]) -> Action:
 def _c_effect(text: str, conditions: Collection[str]) -> Effect | None:
     changes: list[Change] = []
     pure = True
-    for statement in map(str.strip, re.findall(rf"(?:{_C_LITERAL}|[^;{{}}])+", text)):
+    for statement in map(str.strip, re.findall(rf"(?:{C_LITERAL}|[^;{{}}])+", text)):
         if returned := _C_RETURN.fullmatch(statement):
             return Effect(returned[1] or returned[2], tuple(changes), pure)
         if change := _C_CHANGE.fullmatch(statement):
@@ -95,7 +94,7 @@ def _c_effect(text: str, conditions: Collection[str]) -> Effect | None:
             if condition and condition not in conditions:
                 return None
             changes.append(Change(change[1] or "yy_pop_state", condition))
-        elif {"return", *STEERING}.intersection(re.findall(r"\w+", re.sub(_C_LITERAL, "", statement))):
+        elif {"return", *STEERING}.intersection(re.findall(r"\w+", re.sub(C_LITERAL, "", statement))):
             return None
         elif statement:
             pure = False

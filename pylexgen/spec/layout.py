@@ -7,14 +7,13 @@ from collections.abc import Iterator
 
 from pylexgen.diagnostics import Diagnostic, Source, Span, SpecError, fault
 from pylexgen.parsing import Lexeme
-from pylexgen.regex.scanner import NAME, pattern_end
-from pylexgen.spec.extents import C_COMMENT, action_end, matching_brace, python_line_end
+from pylexgen.regex.scanner import C_COMMENT, NAME, pattern_end
+from pylexgen.spec.extents import action_end, matching_brace, python_line_end
 
 _BLANKS = re.compile(r"[ \t\f\v]*")
 _FLEX_BLANKS = re.compile(r"[ \t]*")  # to flex, a form feed among the rules is a pattern
 _SPACE = re.compile(r"\s*", re.ASCII)
 _NAME = re.compile(NAME)
-_C_COMMENT = re.compile(C_COMMENT, re.DOTALL)
 _HASH_COMMENT = re.compile(r"#(?:[ \t]|$)", re.MULTILINE)
 _TRAILING_COMMENT = re.compile(r"[ \t]+(?:#|/\*)")
 _DIRECTIVE = re.compile(r"%[A-Za-z]*")
@@ -90,7 +89,7 @@ class LayoutScanner:
 
     def _skip_blanks_and_comments(self) -> None:
         self._skip(_BLANKS)
-        while comment := _C_COMMENT.match(self._text, self._at):
+        while comment := C_COMMENT.match(self._text, self._at):
             if not comment[0][2:].endswith("*/"):
                 raise self._unclosed(self._at, 2, 'end the comment with */, or write "/*" to match that text')
             self._at = comment.end()

@@ -122,7 +122,7 @@ class PatternRule(Rule):
     @property
     def label(self) -> str:
         """How to refer to it in a message or a table."""
-        return self.name or " ".join(part.strip() for part in self.span.text.split("\n"))
+        return self.name or self.span.one_line
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,12 @@
 """The worked examples of courses."""
 
-import sys
-from pathlib import Path
-
 import pytest
 from classroom_samples import words
+from helpers import read_cases
 
 from pylexgen.classroom import explain, read_automaton, to_regex
 
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
-
-CASES = tomllib.loads((Path(__file__).parents[1] / "cases" / "textbook.toml").read_text(encoding="utf-8"))
+CASES = read_cases("textbook.toml")
 METHODS = ["glushkov", "thompson", "brzozowski", "antimirov"]
 
 
