@@ -6,8 +6,9 @@ import ast
 from collections.abc import Set
 
 from pylexgen.diagnostics import Span
-from pylexgen.spec.model import INTERRUPTING, STEERING, Action, Change, Effect
+from pylexgen.spec.model import Action, Change, Effect
 from pylexgen.spec.unit import Unit, Variables, outcomes
+from pylexgen.spec.vocabulary import INTERRUPTING, STEERING
 
 
 def summarize(span: Span, unit: Unit, variables: Variables, lent_words: Set[str]) -> Action:

@@ -8,8 +8,9 @@ from collections.abc import Collection
 
 from pylexgen.diagnostics import Span
 from pylexgen.spec.extents import C_LITERAL, PYTHON_PIECE, without_c_comments
-from pylexgen.spec.model import INITIAL, INTERRUPTING, STEERING, VOCABULARY, Action, Change, Effect
+from pylexgen.spec.model import INITIAL, Action, Change, Effect
 from pylexgen.spec.snippet import Snippet
+from pylexgen.spec.vocabulary import INTERRUPTING, RESERVED, STEERING
 
 C_NAMES = frozenset(
     """printf fprintf sprintf snprintf sscanf puts fputs putchar putc fputc atoi atol atoll atof strtol strtoll
@@ -76,7 +77,7 @@ def c_action(span: Span, conditions: Collection[str]) -> Action:
     """An action in C. Its effect is known if it runs straight through."""
     text = without_c_comments(span.text.removeprefix("%{").removesuffix("%}"))
     names = set(re.findall(r"\w+", re.sub(C_LITERAL, "", text)))
-    words = frozenset(names & VOCABULARY)
+    words = frozenset(names & RESERVED)
     types = tuple(dict.fromkeys(found[1] or found[2] for found in _C_RETURN.finditer(text)))
     stops = bool(re.search(r"\breturn\b[\s(]*0", text))
     effect = None if names & _C_CONTROL or words & INTERRUPTING else _c_effect(text, conditions)

@@ -10,28 +10,25 @@ from pylexgen.diagnostics import Span, did_you_mean
 from pylexgen.spec.directives import Settings
 from pylexgen.spec.effects import summarize
 from pylexgen.spec.language import C_NAMES
-from pylexgen.spec.model import (
-    ADAPTERS,
-    INITIAL,
-    INTERRUPTING,
-    MODULE_NAMES,
-    STEERING,
-    VARIABLES,
-    VOCABULARY,
-    Action,
-    Code,
-    Program,
-    quote,
-)
+from pylexgen.spec.model import ADAPTERS, INITIAL, Action, Code, Program, quote
 from pylexgen.spec.outline import Place
 from pylexgen.spec.snippet import Snippet
-from pylexgen.spec.statements import STATEMENT_WORDS, review_statements, review_yylval
+from pylexgen.spec.statements import review_statements, review_yylval
 from pylexgen.spec.unit import Unit, Variables, future_names, is_main_guard, outcomes
+from pylexgen.spec.vocabulary import (
+    INTERRUPTING,
+    MODULE_NAMES,
+    RESERVED,
+    STATEMENT_WORDS,
+    STEERING,
+    UNRESERVED_MODULE_NAMES,
+    VOCABULARY,
+)
 
 # The site module adds these, so they are missing under ``python -S``.
 _BUILTINS = frozenset(dir(builtins)) - {"exit", "quit", "help", "copyright", "credits", "license", "_"} | {"__file__"}
 # Alone in an action, these are not token names. BEGIN is one, as in Pascal.
-_NOT_BARE_NAMES = (STEERING | INTERRUPTING | set(STATEMENT_WORDS)) - {"BEGIN"}
+_NOT_BARE_NAMES = RESERVED & (STEERING | INTERRUPTING | STATEMENT_WORDS) - {"BEGIN"}
 
 
 class Linker:
@@ -53,11 +50,11 @@ class Linker:
         self.actions = {span: plain for span, unit in units.items() if (plain := self._bare_name(span, unit))}
         coded = {span: unit for span, unit in units.items() if span not in self.actions}
         everything = [*self._blocks, *coded.values()]
-        self._variables = Variables(everything)
+        self._types = {*settings.declared, *(name for action in self.actions.values() for name in action.types)}
+        self._variables = Variables(everything, [*self._types, *settings.conditions])
 
         for unit in everything:
             self._read_literals(unit)
-        self._types = {*settings.declared, *(name for action in self.actions.values() for name in action.types)}
         self._types.update(name for unit in everything for name in unit.literals.values())
         for unit in everything:
             self._read_names(unit)
@@ -109,7 +106,7 @@ class Linker:
         for node in outcomes(value):
             if isinstance(node, ast.Constant) and isinstance(node.value, str) and is_token:
                 unit.types.append(node.value)
-            if not isinstance(node, ast.Name) or node not in unit.own_nodes or node.id in VARIABLES:
+            if not isinstance(node, ast.Name) or node not in unit.own_nodes or node.id in self._variables.lex:
                 continue
             name = node.id
             is_local = unit.place is None and name in unit.scope.defined
@@ -117,7 +114,7 @@ class Linker:
             if not is_declared and (not name.isupper() or name == "TOKENS" or self._variables.define(name, unit)):
                 continue
             unit.types.append(name)
-            if self._variables.imports_all and not is_declared and name not in VOCABULARY:
+            if self._variables.imports_all and not is_declared and name not in RESERVED:
                 self._constants.add(name)  # the import may redefine it
                 continue
             self._check_declared(unit, node)
@@ -139,7 +136,7 @@ class Linker:
             name = None
             if isinstance(node, ast.Constant):
                 name = INITIAL if node.value == 0 else str(node.value)
-            elif isinstance(node, ast.Name) and node in unit.own_nodes and node.id not in VARIABLES:
+            elif isinstance(node, ast.Name) and node in unit.own_nodes and node.id not in self._variables.lex:
                 name = node.id if node.id in conditions or not self._variables.define(node.id, unit) else None
             if name is None:
                 # A variable holds a condition that is named elsewhere, or was entered before. Other values may be any.
@@ -161,7 +158,7 @@ class Linker:
             name = node.id
             if node in unit.literals or variables.define(name, unit):
                 continue
-            if name in VOCABULARY and unit.in_scan:
+            if name in variables.vocabulary and unit.in_scan:
                 unit.words.add(name)
                 if node in unit.scope.nested_reads or (unit.place and node not in called):
                     unit.lent_words.add(name)
@@ -170,13 +167,13 @@ class Linker:
             elif name in self._types or name in conditions:
                 self._constants.add(name)
                 unit.targets.update({name} & conditions.keys())
-            elif not variables.imports_all or name in VOCABULARY:
+            elif name in RESERVED or not (variables.imports_all or name in UNRESERVED_MODULE_NAMES):
                 self._undefined(unit, node)
         strings = {node.value for node in unit.nodes if isinstance(node, ast.Constant)}.difference(unit.types)
         unit.targets.update(name for name in conditions if name in strings)
         if unit.in_scan:
             review_statements(unit, variables)
-            unit.words |= VARIABLES & unit.scope.assigned
+            unit.words |= variables.lex & unit.scope.assigned
         else:
             for name in sorted(self._public & unit.scope.defined.keys()):
                 message = f"the generated module defines {name} itself"
@@ -186,7 +183,11 @@ class Linker:
         name = node.id
         if name in C_NAMES:
             self.c_calls.append((unit.snippet.place(node), f"{name} is C, and nothing defines it in Python"))
-        if name in VOCABULARY or name in self._variables.scan:
+        if name in VOCABULARY - self._variables.vocabulary - self._variables.scan:
+            advice = (
+                f"another action has a variable {name}, which hides lex's {name} in the whole file; rename that one"
+            )
+        elif name in VOCABULARY or name in self._variables.scan:
             advice = f"{name} belongs to a scan: indent this code and put it after the first %%, before the rules"
         elif name in ("exit", "quit"):
             advice = "import sys and call sys.exit(), or end the scan with yyterminate()"
@@ -215,7 +216,7 @@ class Linker:
             epilogue=codes("user"),
             futures=tuple(sorted({name for node in statements for name in future_names(node)})),
             constants=tuple(sorted(self._constants)),
-            names=frozenset((variables.shared | variables.main_only) - VARIABLES),
+            names=frozenset((variables.shared | variables.main_only) - variables.lex),
             imports_all=variables.imports_all,
             words=lent_words.union(*(unit.words for unit in self._blocks)),
             lent_words=lent_words,

@@ -12,17 +12,16 @@ from pylexgen.diagnostics import Diagnostic, Source, Span
 from pylexgen.limits import Limits
 from pylexgen.regex.characters import Dialect
 from pylexgen.regex.parser import Pattern
+from pylexgen.spec.vocabulary import INTERRUPTING as INTERRUPTING
+from pylexgen.spec.vocabulary import MODULE_NAMES as MODULE_NAMES
+from pylexgen.spec.vocabulary import STEERING as STEERING
+from pylexgen.spec.vocabulary import VARIABLES as VARIABLES
+from pylexgen.spec.vocabulary import VOCABULARY as VOCABULARY
 
 INITIAL = "INITIAL"
 
-VARIABLES = frozenset({"yytext", "yyleng", "yylval", "yylineno", "yycolumn", "yyextra", "YY_START"})
-STEERING = frozenset({"BEGIN", "yy_push_state", "yy_pop_state"})
-INTERRUPTING = frozenset({"yyless", "yymore", "unput", "input", "REJECT", "yyterminate", "yyerror", "yyemit"})
-"""Words after which the tokens no longer follow from the patterns alone."""
-VOCABULARY = VARIABLES | STEERING | INTERRUPTING | {"ECHO", "yy_top_state"}
 WAITING_INPUT = "(yield from yy_input())"
 """What an action's own call of ``input()`` becomes."""
-MODULE_NAMES = frozenset({"tokenize", "tokenize_file", "Lexer", "Token", "LexError", "TOKENS"})
 ADAPTERS = {
     "ply": "PlyLexer",
     "sly": "SlyLexer",
@@ -77,7 +76,9 @@ class Code:
     scan_variables: tuple[str, ...] = ()
     """The shared variables that it assigns."""
     waits: bool = False
-    """It calls ``input()``, as a generator that can wait for the next chunk."""
+    """It calls the waiting form of ``input`` or ``yyextend``, so it is a generator that can wait for the next chunk."""
+    source_lines: tuple[int, ...] = field(default=(), compare=False)
+    """For each of its lines, the line of the rule file that it came from."""
 
 
 @dataclass(frozen=True, eq=False)

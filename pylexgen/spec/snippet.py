@@ -63,6 +63,11 @@ class Snippet:
     def replace(self, node: ast.stmt | ast.expr, text: str) -> Edit:
         return self.start(node), self.end(node), text
 
+    def enclose(self, node: ast.expr, opening: str, closing: str) -> list[Edit]:
+        """The edits that put text around a node, and leave room for others inside it."""
+        start, end = self.start(node), self.end(node)
+        return [(start, start, opening), (end, end, closing)]
+
     def one_statement_a_line(self) -> Iterator[Edit]:
         """The edits that turn ``a; b;`` and ``if c: d`` into lines of their own."""
         work: list[tuple[ast.AST, str]] = [(self.tree, "")]
@@ -93,6 +98,18 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
         pieces += [text[done:start], replacement]
         done = end
     return "".join([*pieces, text[done:]])
+
+
+def edited_lines(text: str, edits: Iterable[Edit]) -> list[int]:
+    """For each line of ``apply_edits(text, edits)``, the index of the line of ``text`` that it came from."""
+    origins, line, done = [0], 0, 0
+    for start, end, replacement in [*sorted(set(edits)), (len(text), len(text), "")]:
+        kept = text.count("\n", done, start)
+        origins += range(line + 1, line + kept + 1)
+        line += kept + text.count("\n", start, end)
+        origins += [line] * replacement.count("\n")
+        done = end
+    return origins
 
 
 def action_body(action: Span) -> Span:

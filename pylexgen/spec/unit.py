@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pylexgen.diagnostics import Diagnostic, Severity
-from pylexgen.spec.model import VARIABLES, Code
+from pylexgen.spec.model import Code
 from pylexgen.spec.outline import Place
 from pylexgen.spec.scopes import Scope, scope_of
-from pylexgen.spec.snippet import Edit, Snippet, apply_edits, continued_strings
+from pylexgen.spec.snippet import Edit, Snippet, apply_edits, continued_strings, edited_lines
+from pylexgen.spec.vocabulary import RESERVED, VARIABLES, VOCABULARY
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Unit:
     literals: dict[ast.AST, str] = field(default_factory=dict)
     """The names that stand for themselves, as token types or conditions."""
     waits: set[ast.AST] = field(default_factory=set)
-    """The uses of ``input`` that can wait for pushed input."""
+    """The uses of ``input`` and ``yyextend`` that can wait for pushed input."""
     words: set[str] = field(default_factory=set)
     lent_words: set[str] = field(default_factory=set)
     """The vocabulary that it hands to functions, which may be called at any time."""
@@ -63,21 +64,31 @@ class Unit:
     def finish(self, variables: Variables) -> Code:
         snippet, scope = self.snippet, self.scope
         futures = [snippet.replace(node, "") for node in snippet.tree.body if future_names(node)]
-        text = apply_edits(snippet.text, [*self.edits, *futures, *snippet.one_statement_a_line()]).strip("\n").rstrip()
+        edits = [*self.edits, *futures, *snippet.one_statement_a_line()]
+        edited = apply_edits(snippet.text, edits)
+        text = edited.strip("\n").rstrip()
         verbatim = continued_strings(text)
         lines = tuple(line if index + 1 in verbatim else line.rstrip() for index, line in enumerate(text.split("\n")))
+        origins = edited_lines(snippet.text, edits)[len(edited) - len(edited.lstrip("\n")) :]
+        code = Code(lines, verbatim, source_lines=tuple(snippet.span.line + index for index in origins[: len(lines)]))
         if not self.in_scan:
-            return Code(lines, verbatim)
+            return code
         assigned = scope.assigned - scope.globals - scope.nonlocals
-        of_scan = assigned & (variables.scan | VARIABLES)
+        of_scan = assigned & (variables.scan | variables.lex)
         of_module = (assigned - of_scan) & (variables.module | variables.main_only - scope.defined.keys())
-        return Code(lines, verbatim, tuple(sorted(of_module)), tuple(sorted(of_scan)), bool(self.waits))
+        return replace(
+            code,
+            module_variables=tuple(sorted(of_module)),
+            scan_variables=tuple(sorted(of_scan)),
+            waits=bool(self.waits),
+        )
 
 
 class Variables:
-    """The names that a file defines outside its actions."""
+    """The names that a file defines outside its actions, and the vocabulary that they leave to it."""
 
-    def __init__(self, units: Iterable[Unit]) -> None:
+    def __init__(self, units: Sequence[Unit], labels: Iterable[str]) -> None:
+        """``labels`` are the names of its tokens and start conditions."""
         self.module: set[str] = set()
         self.scan: set[str] = set()
         self.main_only: set[str] = set()
@@ -90,14 +101,18 @@ class Variables:
                 self.module |= scope_of(n for n in unit.snippet.tree.body if not is_main_guard(n)).defined.keys()
                 self.main_only |= unit.scope.defined.keys()
         self.main_only -= self.module
-        self.shared = (self.module | self.scan) - VARIABLES
         self.imports_all = "*" in self.module
+        taken = self.module.union(labels, *(unit.scope.defined for unit in units))
+        self.vocabulary = RESERVED if self.imports_all else RESERVED | (VOCABULARY - taken)
+        self.lex = self.vocabulary & VARIABLES
+        """The variables of that vocabulary."""
+        self.shared = (self.module | self.scan) - self.lex
 
     def define(self, name: str, unit: Unit) -> bool:
         """Whether the name is a variable of the user's, seen from ``unit``."""
         if not unit.in_scan:
             return name in self.module or name in self.main_only
-        return name not in VARIABLES and (name in unit.scope.defined or name in self.shared)
+        return name not in self.lex and (name in unit.scope.defined or name in self.shared)
 
 
 def outcomes(value: ast.expr) -> Iterator[ast.expr]:
