@@ -34,8 +34,10 @@ class Reading:
     warnings: Sequence[Diagnostic] = ()
 
 
-def read_code(source: Source, adapters: Iterable[str]) -> Reading:
-    """Python, unless there is a sign of C."""
+def read_code(source: Source, adapters: Iterable[str], as_c: bool = False) -> Reading:
+    """Python, unless there is a sign of C or the caller knows it to be C."""
+    if as_c:
+        return _read_c(outline(source, python=False), source.span(0), "it was read as C")
     python = outline(source, python=True)
     signs: list[tuple[Span, str]] = []
     slips: list[Diagnostic] = []

@@ -12,6 +12,7 @@ from pylexgen.diagnostics import Diagnostic, Source, Span
 from pylexgen.limits import Limits
 from pylexgen.regex.characters import Dialect
 from pylexgen.regex.parser import Pattern
+from pylexgen.spec.outline import Outline
 from pylexgen.spec.vocabulary import INTERRUPTING as INTERRUPTING
 from pylexgen.spec.vocabulary import MODULE_NAMES as MODULE_NAMES
 from pylexgen.spec.vocabulary import STEERING as STEERING
@@ -167,6 +168,8 @@ class Program:
 @dataclass(frozen=True, eq=False)
 class Spec:
     source: Source
+    outline: Outline
+    """The file as it was written."""
     options: Options
     dialect: Dialect
     language: Literal["python", "c"]

@@ -19,12 +19,13 @@ from pylexgen.spec.outline import NamedPattern, WrittenRule
 _REPORT_EVERY = 200
 
 
-def read_spec(source: Source, options: Options, progress: Progress | None = None) -> Spec:
+def read_spec(source: Source, options: Options, progress: Progress | None = None, *, as_c: bool = False) -> Spec:
     """Runs none of the file's code. Raises ``SpecError`` with every fault found.
 
     Faults in the code alone are left in ``Spec.code_errors``, since the patterns are of use without it.
+    With ``as_c`` the code is taken for C, whatever it looks like.
     """
-    spec = _Reader(source, options, progress).read()
+    spec = _Reader(source, options, progress, as_c).read()
     return _without_actions(spec) if options.ignore_actions else spec
 
 
@@ -47,9 +48,9 @@ def _without_actions(spec: Spec) -> Spec:
 
 
 class _Reader:
-    def __init__(self, source: Source, options: Options, progress: Progress | None) -> None:
+    def __init__(self, source: Source, options: Options, progress: Progress | None, as_c: bool) -> None:
         self._source, self._options, self._progress = source, options, progress
-        self._code = read_code(source, options.adapters)
+        self._code = read_code(source, options.adapters, as_c)
         self._outline, self._settings = self._code.outline, self._code.settings
         self._errors = [*self._outline.errors, *self._settings.errors]
         self._warnings = list(self._code.warnings)
@@ -84,6 +85,7 @@ class _Reader:
         yields = any(action.yields for action in self._actions) or "yyemit" in code.program.words
         return Spec(
             source=self._source,
+            outline=self._outline,
             options=self._options,
             dialect=self._dialect,
             language="c" if code.is_c else "python",
