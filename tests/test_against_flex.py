@@ -13,6 +13,14 @@ import pylexgen
 
 pytestmark = pytest.mark.skipif(not (shutil.which("flex") and shutil.which("gcc")), reason="needs flex and gcc")
 
+# flex spins for ever where we raise "the scan is stuck", so its scanner gives up after this many matches.
+MOST_MATCHES, STUCK = 10_000, -1
+PROLOGUE = f"""%option noyywrap
+%{{
+static int matches;
+#define YY_USER_ACTION if (++matches > {MOST_MATCHES}) return {STUCK};
+%}}
+"""
 MAIN = r"""
 %%
 int main(int count, char **inputs) {
@@ -20,8 +28,10 @@ int main(int count, char **inputs) {
         FILE *file = yyin = tmpfile();
         fputs(inputs[i], file);
         rewind(file);
+        matches = 0;
         for (int token; (token = yylex()); printf(" ")) {
             printf("%d:", token);
+            if (token < 0) break;
             for (int at = 0; at < yyleng; at++) printf("%02x", (unsigned char) yytext[at]);
         }
         printf("\n");
@@ -33,7 +43,7 @@ int main(int count, char **inputs) {
 
 
 def flex_tokens(folder, rules, inputs):
-    (folder / "rules.l").write_text("%option noyywrap\n" + rules + MAIN, encoding="utf-8")
+    (folder / "rules.l").write_text(PROLOGUE + rules + MAIN, encoding="utf-8")
     for command in ["flex", "-w", "rules.l"], ["gcc", "-w", "lex.yy.c", "-o", "scanner"]:
         subprocess.run(command, cwd=folder, check=True)
     output = subprocess.run([folder / "scanner", *inputs], capture_output=True, text=True, check=True, timeout=20)
@@ -63,20 +73,30 @@ def spelled(rules, less):
     return "\n".join(lines)
 
 
+def our_tokens(module, source):
+    tokens = []
+    try:
+        tokens.extend((token.type, token.text) for token in module.tokenize(source))
+    except module.LexError as error:
+        assert "stuck" in error.message
+        tokens.append((STUCK, ""))
+    return tokens
+
+
+def comparable_tokens(tokens):
+    """Two stuck scans give up at different times, so only their first tokens can be compared."""
+    return [*tokens[:-1][:100], "stuck"] if tokens[-1:] == [(STUCK, "")] else tokens
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_random_rules(seed, tmp_path):
     rng = random.Random(seed)
     rules = comparable_rules(rng)
-    ours = pylexgen.compile(spelled(rules, "yyless(min({0}, yyleng));"))
-    inputs, expected = [], []
-    for source in (random_rules.text(rng, 20) for _ in range(60)):
-        try:
-            expected.append([(token.type, token.text) for token in ours.tokenize(source)])
-            inputs.append(source)
-        except ours.LexError as error:  # flex would never return
-            assert "stuck" in error.message
-    theirs = spelled(rules, "{{ int n = yyleng < {0} ? yyleng : {0}; yyless(n); }}")
-    assert flex_tokens(tmp_path, theirs, inputs) == expected
+    module = pylexgen.compile(spelled(rules, "yyless(min({0}, yyleng));"))
+    inputs = [random_rules.text(rng, 20) for _ in range(60)]
+    theirs = flex_tokens(tmp_path, spelled(rules, "{{ int n = yyleng < {0} ? yyleng : {0}; yyless(n); }}"), inputs)
+    for source, expected in zip(inputs, theirs, strict=True):
+        assert comparable_tokens(our_tokens(module, source)) == comparable_tokens(expected), source
 
 
 FLEX_CASES = [case for name in ("core", "lex") for case in read_cases(f"{name}.toml")["case"] if case.get("flex")]
