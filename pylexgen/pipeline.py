@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
+from pylexgen.automata.alphabet import Alphabet, partition
 from pylexgen.automata.dfa import Dfa
-from pylexgen.automata.glushkov import Glushkov, glushkov
+from pylexgen.automata.glushkov import Glushkov, Overrun, glushkov
 from pylexgen.automata.minimize import Minimization, minimize
 from pylexgen.automata.subset import Entry, Subsets, determinize
 from pylexgen.limits import Limits, Progress, TooLarge
-from pylexgen.regex.charset import CharSet
+from pylexgen.regex.charset import EDGE, NEWLINE, CharSet
+from pylexgen.regex.guard import AT_EDGE, LINE_START
 from pylexgen.regex.tree import Expr, reverse
 from pylexgen.spec.model import Spec
 
@@ -29,46 +33,76 @@ class Stages:
         return self.minimization.dfa
 
 
+class Opening(NamedTuple):
+    """What decides the state in which a match starts."""
+
+    condition: str
+    before: CharSet
+    """The previous character is one of these. ``EDGE`` stands for the start of the input."""
+    rejected: int | None = None
+    """Under ``first-match``: the index of the rule that has just used ``REJECT`` here."""
+
+
 @dataclass(frozen=True, eq=False)
 class Build(Stages):
-    """The stages for a rule file. The mappings give indices into the ``entries`` of either DFA."""
+    """The stages for a rule file. ``openings`` and ``splitters`` give indices into the ``entries`` of either DFA."""
 
     spec: Spec
-    starts: Mapping[tuple[str, bool], int]
-    """For a start condition, within a line (``False``) and at the start of one (``True``)."""
+    previous: Alphabet
+    """The kinds of previous character that the rules tell apart where a match starts."""
+    openings: Mapping[Opening, int]
     splitters: Mapping[int, tuple[int, int]]
-    """For the index of a rule whose head and context both vary in length: the head, the context reversed."""
+    """For the index of a rule whose head and context both vary in length: the head, the context reversed.
+
+    A rule with assertions has none. Its head is found as its groups are."""
+
+    def opening(self, condition: str, previous: str, rejected: int | None = None) -> int:
+        """The index of the entry after a character, or after ``""`` at the start of the input."""
+        before = self.previous.classes[self.previous.class_of(ord(previous) if previous else EDGE)]
+        return self.openings[Opening(condition, before, rejected)]
+
+    def entry(self, condition: str, before: int | None, rejected: int | None = None) -> int:
+        """The minimal DFA's state after a character of one of its classes, or ``None`` at the start of the input."""
+        previous = "" if before is None else chr((self.dfa.alphabet.classes[before] or NEWLINE).lowest)
+        return self.dfa.entries[self.opening(condition, previous, rejected)]
+
+    @cached_property
+    def starts(self) -> Mapping[tuple[str, bool], int]:
+        """For a start condition, the entry within a line (``False``) and at the start of one (``True``).
+
+        This is all of ``openings`` only while no pattern looks behind.
+        """
+        lines = {False: " ", True: ""}
+        return {(name, bol): self.opening(name, lines[bol]) for name in self.spec.conditions for bol in lines}
+
+    @property
+    def lookaheads(self) -> Mapping[int, Overrun]:
+        """The rules, by index, that are accepted only some way past the end of their match."""
+        return self.nfa.overruns
 
 
 def build(spec: Spec, progress: Progress | None = None) -> Build:
     """Raises ``SpecError`` if the automaton grows past a limit."""
-    expressions = [rule.pattern.whole for rule in spec.rules]
-    owners = list(range(len(expressions)))
-    entries, starts = _start_entries(spec)
-    splitters = {}
-    for index, rule in enumerate(spec.rules):
-        head, context = rule.pattern.head, rule.pattern.context
-        if context and head.fixed_length is None and context.fixed_length is None:
-            splitters[index] = len(entries), len(entries) + 1
-            for part in (
-                head,
-                reverse(context) if context.nodes <= spec.options.limits.max_links else context,
-            ):
-                entries.append(Entry((len(expressions),), accepts_empty=True))
-                expressions.append(part)
-                owners.append(index)
+    limits, universe = spec.options.limits, spec.dialect.universe
     rejecting = {index for index, rule in enumerate(spec.rules) if spec.may_use(rule, "REJECT")}
-
+    parts = _parts_to_split(spec)
+    expressions = [*(rule.pattern.whole for rule in spec.rules), *(part for pair in parts.values() for part in pair)]
+    owners = [*range(len(spec.rules)), *(index for index, pair in parts.items() for _ in pair)]
     try:
-        nfa = glushkov(expressions, spec.options.limits)
-        subsets = determinize(nfa, entries, spec.dialect.universe, spec.options.limits, progress)
+        nfa = glushkov(expressions, limits)
+        previous = _kinds_of_previous(spec, nfa)
+        openings = _openings(spec, previous, rejecting)
+        entries = [*openings.values(), *(Entry((i,), accepts_empty=True) for i in range(len(spec.rules), len(owners)))]
+        subsets = determinize(nfa, entries, universe, limits, progress)
     except TooLarge as error:
         place = spec.rules[owners[error.culprit]].span if owners else spec.source.span(0)
         raise error.at(place) from None
     if progress:
         progress(f"Minimizing the DFA: {subsets.dfa.size:,} states")
-    minimization = minimize(subsets.dfa, [_contenders(accepted, rejecting) for accepted in subsets.dfa.accepts])
-    return Build(nfa, subsets, minimization, spec, starts, splitters)
+    uncertain = set() if spec.dialect.first_match else rejecting | nfa.overruns.keys()
+    minimization = _minimize_contenders(subsets.dfa, uncertain, previous)
+    splitters = {index: (len(openings) + 2 * n, len(openings) + 2 * n + 1) for n, index in enumerate(parts)}
+    return Build(nfa, subsets, minimization, spec, previous, {key: n for n, key in enumerate(openings)}, splitters)
 
 
 def build_expression(expression: Expr, universe: CharSet, limits: Limits) -> Stages:
@@ -78,16 +112,48 @@ def build_expression(expression: Expr, universe: CharSet, limits: Limits) -> Sta
     return Stages(nfa, subsets, minimize(subsets.dfa, subsets.dfa.accepts))
 
 
-def _start_entries(spec: Spec) -> tuple[list[Entry], dict[tuple[str, bool], int]]:
-    active: dict[tuple[str, bool], list[int]] = {(name, bol): [] for name in spec.conditions for bol in (False, True)}
+def _parts_to_split(spec: Spec) -> dict[int, tuple[Expr, Expr]]:
+    parts = {}
+    for index, rule in enumerate(spec.rules):
+        head, context = rule.pattern.head, rule.pattern.context
+        if context and head.fixed_length is None and context.fixed_length is None and not rule.pattern.whole.guarded:
+            is_small = context.nodes <= spec.options.limits.max_links  # else the construction refuses it
+            parts[index] = head, reverse(context) if is_small else context
+    return parts
+
+
+def _kinds_of_previous(spec: Spec, nfa: Glushkov) -> Alphabet:
+    sets = [LINE_START] * any(rule.pattern.anchored for rule in spec.rules)
+    return partition(sets, spec.dialect.universe | AT_EDGE)
+
+
+def _openings(spec: Spec, previous: Alphabet, rejecting: Set[int]) -> dict[Opening, Entry]:
+    active: dict[str, list[int]] = {name: [] for name in spec.conditions}
     for index, rule in enumerate(spec.rules):
         for name in rule.conditions:
-            active[name, True].append(index)
-            if not rule.pattern.anchored:
-                active[name, False].append(index)
-    return [Entry(tuple(rules)) for rules in active.values()], {start: index for index, start in enumerate(active)}
+            active[name].append(index)
+    openings = {}
+    for name, rules in active.items():
+        for before in previous.classes:
+            at_line_start = before.lowest in LINE_START
+            tried = tuple(index for index in rules if at_line_start or not spec.rules[index].pattern.anchored)
+            openings[Opening(name, before)] = Entry(tried, before=before)
+            for rejected in sorted(rejecting & set(rules)) if spec.dialect.first_match else ():
+                later = tuple(index for index in tried if index > rejected)
+                openings[Opening(name, before, rejected)] = Entry(later, before=before)
+    return openings
 
 
-def _contenders(accepted: tuple[int, ...], rejecting: set[int]) -> tuple[int, ...]:
-    """The earliest rule, and the later ones only as far as ``REJECT`` can lead."""
-    return next((accepted[:count] for count, rule in enumerate(accepted, 1) if rule not in rejecting), accepted)
+def _minimize_contenders(dfa: Dfa, uncertain: Set[int], previous: Alphabet) -> Minimization:
+    """Keeps each state's earliest rule, and the later ones only behind a rule that may yet give way."""
+
+    def contenders(accepted: tuple[int, ...]) -> tuple[int, ...]:
+        return next((accepted[:count] for count, rule in enumerate(accepted, 1) if rule not in uncertain), accepted)
+
+    accepts = list(map(contenders, dfa.accepts))
+    guarded = {}
+    for state, row in dfa.guarded.items():
+        guarded[state] = tuple(map(contenders, row))
+        if len(set(guarded[state])) == 1:
+            accepts[state] = guarded.pop(state)[0]
+    return minimize(dfa, accepts, guarded, apart=previous.classes[1:])

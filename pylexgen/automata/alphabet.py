@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from pylexgen.regex.charset import CharSet
+from pylexgen.regex.charset import NEWLINE, CharSet
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +17,11 @@ class Alphabet:
     """Disjoint classes that cover all characters, ordered by their lowest member."""
 
     classes: tuple[CharSet, ...]
+
+    @property
+    def final_newline(self) -> int | None:
+        """An extra last class with no members, which a newline takes when it ends the input; if there is one."""
+        return None if self.classes[-1] else len(self.classes) - 1
 
     @cached_property
     def runs(self) -> list[tuple[int, int, int]]:
@@ -34,6 +39,14 @@ class Alphabet:
     def class_of(self, code: int) -> int:
         return self.runs[bisect_right(self._lows, code) - 1][2]
 
+    def class_at(self, text: str, offset: int) -> int | None:
+        """The class of a character in a whole input, or ``None`` beyond either end."""
+        if not 0 <= offset < len(text):
+            return None
+        if offset == len(text) - 1 and text[offset] == "\n" and self.final_newline is not None:
+            return self.final_newline
+        return self.class_of(ord(text[offset]))
+
     def classes_in(self, chars: CharSet) -> set[int]:
         """The classes that make up one of the sets that the alphabet was built from."""
         return {
@@ -47,7 +60,7 @@ class Alphabet:
 
     def spell(self, classes: Sequence[int]) -> str:
         """A readable word whose characters are in these classes."""
-        samples = {index: chr(self.classes[index].sample) for index in set(classes)}
+        samples = {index: chr((self.classes[index] or NEWLINE).sample) for index in set(classes)}
         return "".join(samples[index] for index in classes)
 
 
@@ -65,5 +78,6 @@ def partition(sets: Iterable[CharSet], universe: CharSet) -> Alphabet:
     inside = 0
     for low, end in pairwise(sorted(toggles)):
         inside ^= toggles[low]
-        ranges[inside].append((low, end - 1))
+        if inside & 1:
+            ranges[inside].append((low, end - 1))
     return Alphabet(tuple(CharSet(members) for members in ranges.values()))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
@@ -23,6 +23,28 @@ class Dfa:
     accepts: Sequence[tuple[int, ...]]
     """The indices of the expressions that each state accepts, the winner first."""
     entries: tuple[int, ...]
+    guarded: Mapping[int, tuple[tuple[int, ...], ...]] = field(default_factory=dict)
+    """For a state whose acceptance depends on what follows: what it accepts before each class, and
+    lastly at the end of the input. Its ``accepts`` is empty."""
+
+    @property
+    def final_newline(self) -> int | None:
+        """The class of a newline that ends the input, if some pattern tells it from other newlines."""
+        return self.alphabet.final_newline
+
+    def accepted(self, state: int, following: int | None) -> tuple[int, ...]:
+        """What a state accepts before a character of this class, or with ``None`` at the end of the input."""
+        row = self.guarded.get(state)
+        return self.accepts[state] if row is None else row[-1 if following is None else following]
+
+    def acceptances(self, state: int, text: str, start: int = 0) -> Iterator[tuple[int, tuple[int, ...]]]:
+        """Runs over a whole input from an offset: each offset at which something is accepted, and what."""
+        for offset in range(start, len(text) + 1):
+            following = self.alphabet.class_at(text, offset)
+            if accepted := self.accepted(state, following):
+                yield offset, accepted
+            if following is None or (state := self.moves[state][following]) == DEAD:
+                return
 
     @property
     def size(self) -> int:
@@ -41,7 +63,7 @@ class Dfa:
         """For each live successor, all the characters that lead to it."""
         classes: dict[int, list[int]] = {}
         for index, target in enumerate(self.moves[state]):
-            if target != DEAD:
+            if target != DEAD and index != self.final_newline:
                 classes.setdefault(target, []).append(index)
         return {target: self.alphabet.characters(members) for target, members in classes.items()}
 
@@ -63,6 +85,8 @@ class ShortestWords:
         self._alphabet = dfa.alphabet
         self._came_from: dict[int, tuple[int, int] | None] = {s: None for s in starts if s != DEAD}
         order = readable_order(dfa.alphabet)
+        if dfa.final_newline is not None:
+            order.append(dfa.final_newline)  # it leads only to states with no way on
         queue = list(self._came_from)
         for state in queue:
             row = dfa.moves[state]
@@ -84,6 +108,9 @@ class ShortestWords:
 
 
 def readable_order(alphabet: Alphabet) -> list[int]:
-    """The classes in the order in which examples should try them: visible characters first."""
-    samples = [chr(chars.sample) for chars in alphabet.classes]
+    """The classes in the order in which examples should try them: visible characters first.
+
+    That of a final newline is left out, since nothing can follow it.
+    """
+    samples = [chr(chars.sample) for chars in alphabet.classes if chars]
     return sorted(range(len(samples)), key=lambda i: (not "!" <= samples[i] <= "~", samples[i] < " ", samples[i]))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 from pylexgen.limits import Limits, TooLarge
@@ -24,6 +24,15 @@ class Term:
     last: tuple[int, ...]
 
 
+@dataclass(frozen=True)
+class Overrun:
+    """How far past the end of a match an expression's lookahead is read before the match is accepted."""
+
+    length: int | None
+    """The number of characters, if it is always the same."""
+    bounded: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Glushkov:
     """The automata of several expressions, with their positions numbered through from 1.
@@ -37,6 +46,7 @@ class Glushkov:
     follow: Sequence[Set[int]]
     owner: Sequence[int]
     """The index of the expression that each position belongs to."""
+    overruns: Mapping[int, Overrun] = field(default_factory=dict)
 
 
 def glushkov(expressions: Sequence[Expr], limits: Limits) -> Glushkov:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from operator import itemgetter
 
 from pylexgen.automata.alphabet import Alphabet
 from pylexgen.automata.dfa import DEAD, Dfa
+from pylexgen.regex.charset import CharSet
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,15 +37,23 @@ class Minimization:
             yield list(blocks.values())
 
 
-def minimize(dfa: Dfa, accepts: Sequence[tuple[int, ...]]) -> Minimization:
-    """Moore's algorithm, starting with one block for each distinct value in ``accepts``.
+def minimize(
+    dfa: Dfa,
+    accepts: Sequence[tuple[int, ...]],
+    guarded: Mapping[int, tuple[tuple[int, ...], ...]] | None = None,
+    apart: Sequence[CharSet] = (),
+) -> Minimization:
+    """Moore's algorithm, starting with one block for each distinct value in ``accepts`` and ``guarded``.
+
+    These two stand in for the DFA's own. No class of the result straddles a set in ``apart``.
 
     Invariant: after round k, two states share a block exactly when no word of up to k letters tells
     them apart. As in Hopcroft's algorithm, the largest part of a split block keeps its number and only
     the predecessors of the other parts are looked at again, so a state moves at most log n times.
     """
-    numbers: dict[tuple[int, ...], int] = {}
-    block_of = [numbers.setdefault(accepted, len(numbers)) for accepted in accepts]
+    dfa = replace(dfa, accepts=accepts, guarded=guarded or {})
+    numbers: dict[object, int] = {}
+    block_of = [numbers.setdefault(dfa.guarded.get(s, accepted), len(numbers)) for s, accepted in enumerate(accepts)]
     first_blocks = block_of.copy()
     members: list[set[int]] = [set() for _ in numbers]
     predecessors: list[list[int]] = [[] for _ in dfa.moves]
@@ -63,7 +72,7 @@ def minimize(dfa: Dfa, accepts: Sequence[tuple[int, ...]]) -> Minimization:
                 block_of[state] = len(members)
             members.append(set(block))
         suspects = {source for block in new_blocks for state in block for source in predecessors[state]}
-    minimal, state_of = _quotient(dfa, accepts, block_of)
+    minimal, state_of = _quotient(dfa, block_of, apart)
     return Minimization(minimal, state_of, first_blocks, splits)
 
 
@@ -85,7 +94,7 @@ def _split(dfa: Dfa, suspects: Iterable[int], block_of: list[int], members: list
     return leaving
 
 
-def _quotient(dfa: Dfa, accepts: Sequence[tuple[int, ...]], block_of: list[int]) -> tuple[Dfa, list[int]]:
+def _quotient(dfa: Dfa, block_of: list[int], apart: Sequence[CharSet]) -> tuple[Dfa, list[int]]:
     """The given states are in breadth-first order, so their blocks are too, by first member."""
     first_member: dict[int, int] = {block_of[DEAD]: DEAD}
     for state, block in enumerate(block_of):
@@ -93,14 +102,18 @@ def _quotient(dfa: Dfa, accepts: Sequence[tuple[int, ...]], block_of: list[int])
     number = {block: index for index, block in enumerate(first_member)}
     state_of = [number[block] for block in block_of]
     rows = [tuple(map(state_of.__getitem__, dfa.moves[state])) for state in first_member.values()]
+    guarded = {state_of[state]: row for state, row in dfa.guarded.items()}
 
-    columns = defaultdict(list)
-    for index, column in enumerate(zip(*rows, strict=True)):
-        columns[column].append(index)
+    alike = defaultdict(list)
+    for index, (chars, column) in enumerate(zip(dfa.alphabet.classes, zip(*rows, strict=True), strict=True)):
+        sides = tuple(chars.lowest in side for side in apart) if chars else None
+        alike[column, sides, tuple(row[index] for row in guarded.values())].append(index)
+    kept = [classes[0] for classes in alike.values()]
     minimal = Dfa(
-        Alphabet(tuple(dfa.alphabet.characters(classes) for classes in columns.values())),
-        list(zip(*columns, strict=True)),
-        [accepts[state] for state in first_member.values()],
+        Alphabet(tuple(dfa.alphabet.characters(classes) for classes in alike.values())),
+        list(zip(*(column for column, _, _ in alike), strict=True)),
+        [dfa.accepts[state] for state in first_member.values()],
         tuple(state_of[entry] for entry in dfa.entries),
+        {state: (*(row[index] for index in kept), row[-1]) for state, row in guarded.items()},
     )
     return minimal, state_of

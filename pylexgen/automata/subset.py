@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from pylexgen.automata.alphabet import Alphabet, partition
@@ -12,6 +12,7 @@ from pylexgen.automata.dfa import DEAD, Dfa
 from pylexgen.automata.glushkov import Glushkov
 from pylexgen.limits import Limits, Progress, TooLarge
 from pylexgen.regex.charset import CharSet
+from pylexgen.regex.guard import AT_EDGE
 
 _REPORT_EVERY = 2000
 _BLAME_SAMPLE = 200_000
@@ -25,6 +26,8 @@ class Entry:
 
     expressions: tuple[int, ...]
     accepts_empty: bool = False
+    before: CharSet = field(default=AT_EDGE, compare=False)
+    """The previous characters after which it is used. No guard of its expressions may tell them apart."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,7 @@ def determinize(
     automaton is homogeneous, so a state's successors are found once and sorted by their letter, and
     the cost for a state is the size of its follow sets plus one row.
     """
-    builder = _Builder(nfa, partition(nfa.letters, universe), limits)
+    builder = _Builder(nfa, partition([*nfa.letters, *(entry.before for entry in entries)], universe), limits)
     states = {entry: builder.add_entry(entry) for entry in dict.fromkeys(entries)}
     while len(builder.moves) < len(builder.positions):
         builder.add_row()

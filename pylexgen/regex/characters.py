@@ -29,6 +29,10 @@ class Dialect:
     """The file has C code, so nothing is added to flex's reading and its quirks are kept."""
     lex_compat: bool = False
     posix_compat: bool = False
+    re: bool = False
+    """A raw string is a pattern of Python's ``re``."""
+    first_match: bool = False
+    """The first rule that matches wins, not the longest."""
 
     @property
     def universe(self) -> CharSet:

@@ -6,6 +6,12 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from operator import itemgetter
 
+# Two codes beyond Unicode, for what an assertion can see beside a match.
+EDGE = 0x110000
+"""No character: the start or the end of the input."""
+LAST_NEWLINE = 0x110001
+"""A newline that is the last character of the input."""
+
 
 class CharSet:
     """An immutable set of code points. Its inclusive ``ranges`` are sorted and never touch."""
@@ -41,7 +47,7 @@ class CharSet:
 
     def _complement(self) -> CharSet:
         lows = [0, *(high + 1 for _, high in self.ranges)]
-        highs = [*(low - 1 for low, _ in self.ranges), 0x10FFFF]
+        highs = [*(low - 1 for low, _ in self.ranges), LAST_NEWLINE]
         return CharSet(zip(lows, highs, strict=True))
 
     def __contains__(self, code: int) -> bool:
@@ -78,6 +84,7 @@ class CharSet:
 
 
 UNICODE = CharSet([(0, 0x10FFFF)])
+ANYTHING = CharSet([(0, LAST_NEWLINE)])
 BYTES = CharSet([(0, 0xFF)])
 ASCII = CharSet([(0, 0x7F)])
 NEWLINE = CharSet.of("\n")

@@ -23,7 +23,14 @@ class Pattern:
     head: Expr
     context: Expr | None
     lexemes: tuple[Lexeme, ...] = field(repr=False)
-    """What was written, with the text of each definition that this pattern was the first to use."""
+    """What was written, with the text of each definition that this pattern was the first to use.
+
+    These are always in lex's notation: a raw string gives none of its own.
+    """
+    ordered: bool = False
+    """It is a pattern of ``re``: it has one match, the one that its choices prefer, and no ``context``."""
+    groups: tuple[str, ...] = ()
+    """The names of its groups."""
 
     @cached_property
     def whole(self) -> Expr:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from pylexgen.regex.charset import CharSet
+from pylexgen.regex.guard import Guard
 
 T = TypeVar("T")
 
@@ -24,10 +25,13 @@ class _Measured:
     shortest: int = field(init=False, repr=False)
     longest: int | None = field(init=False, repr=False)
     """Bounds on the length of a match; ``None`` when there is none."""
+    guarded: bool = field(init=False, repr=False)
+    """It holds an assertion."""
 
     def _measure(self, parts: Sequence[Expr], copies: int = 1) -> None:
         self.positions = copies * sum(part.positions for part in parts)
         self.nodes = 1 + copies * sum(part.nodes for part in parts)
+        self.guarded = any(part.guarded for part in parts)
 
     @property
     def fixed_length(self) -> int | None:
@@ -42,6 +46,7 @@ class Symbol(_Measured):
 
     def __post_init__(self) -> None:
         self.positions = self.nodes = self.shortest = self.longest = 1
+        self.guarded = False
 
 
 @dataclass(eq=False, slots=True)
@@ -55,6 +60,41 @@ class Concat(_Measured):
         bounds = _upper_bounds(self.items)
         self.shortest = sum(item.shortest for item in self.items)
         self.longest = None if bounds is None else sum(bounds)
+
+
+@dataclass(eq=False, slots=True)
+class Group(Concat):
+    """A sequence whose text can be asked for by name."""
+
+    name: str
+
+
+@dataclass(eq=False, slots=True)
+class Assertion(Concat):
+    """The empty word, but only in some places. It has no items."""
+
+    text: str
+    """As it was written."""
+
+    def __post_init__(self) -> None:
+        Concat.__post_init__(self)
+        self.guarded = True
+
+
+@dataclass(eq=False, slots=True)
+class Boundary(Assertion):
+    """An assertion about the two neighbouring characters. It holds where any of its guards does."""
+
+    guards: tuple[Guard, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Lookaround(Assertion):
+    """An assertion that needs more than a guard: ``body`` matches, or does not, from here on or up to here."""
+
+    body: Expr
+    behind: bool
+    negated: bool
 
 
 @dataclass(eq=False, slots=True)
@@ -77,6 +117,8 @@ class Repeat(_Measured):
     item: Expr
     low: int
     high: int | None
+    lazy: bool = False
+    """Where choices are ordered, it prefers to stop."""
 
     def __post_init__(self) -> None:
         self._measure([self.item], self.copies)
@@ -136,7 +178,7 @@ def written_children(node: Expr) -> Sequence[Expr]:
 
 
 def reverse(root: Expr) -> Expr:
-    """The expression for the same words read backwards."""
+    """The expression for the same words read backwards. It must hold no assertion."""
 
     def mirror(node: Expr, parts: list[Expr]) -> Expr:
         if isinstance(node, Repeat):
