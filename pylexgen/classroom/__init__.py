@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from pylexgen.classroom.automaton import Automaton
-from pylexgen.classroom.automaton_file import parse_automaton
-from pylexgen.classroom.blocks import DEFAULT_ROWS
 from pylexgen.classroom.explanation import Explanation
-from pylexgen.classroom.inverse import Solution, solve
-from pylexgen.classroom.step import Step
-from pylexgen.classroom.subject import expression_subject, rules_subject
+from pylexgen.classroom.reading import parse_automaton
+from pylexgen.classroom.rendering.blocks import DEFAULT_ROWS
+from pylexgen.classroom.rendering.step import Step
+from pylexgen.classroom.steps.inverse import Solution, solve
+from pylexgen.classroom.theory.subject import expression_subject, rules_subject
 from pylexgen.diagnostics import Source
 from pylexgen.spec.model import Options
 from pylexgen.spec.reader import read_spec
@@ -43,7 +43,7 @@ def explain_rules(
 
 def read_automaton(text: str) -> Automaton:
     """The automaton that the text of an automaton file describes. Raises ``SpecError``."""
-    return parse_automaton(Source.of(text, "<automaton>"))
+    return Automaton.of(parse_automaton(Source.of(text, "<automaton>")))
 
 
 def to_regex(automaton: Automaton, *, method: str = "arden", order: Iterable[int | str] = ()) -> Solution:

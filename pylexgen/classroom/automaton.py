@@ -1,40 +1,22 @@
-"""A finite automaton as a course defines it, and the questions that a course asks about one."""
+"""The automaton that users hold: one of the theory's, which can also show itself."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import pairwise
+from dataclasses import fields
 
-from pylexgen.classroom.drawing import Picture
-from pylexgen.classroom.notation import TEXTBOOK, Notation, counted, listing
-from pylexgen.classroom.pictures import automaton_picture
+from pylexgen.classroom.rendering.drawing import Picture
+from pylexgen.classroom.rendering.pictures import automaton_picture
+from pylexgen.classroom.theory.automaton import FiniteAutomaton
+from pylexgen.classroom.theory.notation import listing
 from pylexgen.files import StrPath
-from pylexgen.regex.charset import CharSet
-
-Move = tuple[CharSet | None, str]
-"""What a transition reads (``None``: the empty word), and the state that it leads to."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Automaton:
+class Automaton(FiniteAutomaton):
     """States are names. It may be nondeterministic, with ε-transitions and several initial states."""
 
-    states: tuple[str, ...]
-    initial: tuple[str, ...]
-    final: frozenset[str]
-    moves: Callable[[str], Sequence[Move]]
-    """A function, so that the generator's own tables are looked at and not copied."""
-    notation: Notation = TEXTBOOK
-    entrances: Mapping[str, str] = field(default_factory=dict)
-    """For an initial state of a lexer, the start conditions that begin there."""
-    captions: Mapping[str, str] = field(default_factory=dict)
-    """For a final state of a lexer, the rule that it accepts."""
-
-    def __repr__(self) -> str:
-        return f"<Automaton: {self.summary}>"
+    @classmethod
+    def of(cls, plain: FiniteAutomaton) -> Automaton:
+        return cls(**{field.name: getattr(plain, field.name) for field in fields(plain)})
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         lines = [repr(self), f"initial {listing(self.initial)}", f"final {listing(self.in_order(self.final))}"]
@@ -42,138 +24,9 @@ class Automaton:
         svg = self.picture().inline_svg
         return {"text/plain": text, **({"image/svg+xml": svg} if svg else {})}
 
-    @cached_property
-    def number(self) -> dict[str, int]:
-        return {state: index for index, state in enumerate(self.states)}
-
-    @cached_property
-    def transition_count(self) -> int:
-        """A transition on a class of characters counts once."""
-        return sum(len(self.moves(state)) for state in self.states)
-
-    @property
-    def summary(self) -> str:
-        return f"{counted(len(self.states), 'state')}, {counted(self.transition_count, 'transition')}"
-
-    def in_order(self, states: Iterable[str]) -> list[str]:
-        return sorted(states, key=self.number.__getitem__)
-
-    def arrows(self, state: str) -> list[Move]:
-        """The moves from a state, with all the letters that lead to the same state on one arrow."""
-        letters: defaultdict[str, list[CharSet]] = defaultdict(list)
-        silent: list[Move] = []
-        for chars, target in self.moves(state):
-            if chars is None:
-                silent.append((None, target))
-            else:
-                letters[target].append(chars)
-        return [*silent, *((sets[0] if len(sets) == 1 else CharSet.union(sets), to) for to, sets in letters.items())]
-
-    def transitions(self) -> list[tuple[str, str, str]]:
-        """Each transition as (source, label, target). A label is a letter, a class or ``ε``."""
-        return list(self._transitions(whole=True))
-
-    def _transitions(self, whole: bool = False) -> Iterator[tuple[str, str, str]]:
-        for state in self.states:
-            for chars, target in self.moves(state):
-                yield state, "ε" if chars is None else self.notation.letter(chars, whole), target
-
-    def closure(self, states: Iterable[str]) -> list[str]:
-        """These states and all that ε-transitions lead to."""
-        return self.in_order(_reach(states, lambda state: [to for chars, to in self.moves(state) if chars is None]))
-
-    def run(self, word: str) -> Iterator[list[str]]:
-        """The states that it can be in: before the word, and after each letter."""
-        states = self.closure(self.initial)
-        yield states
-        for code in map(ord, word):
-            states = self.closure(to for state in states for chars, to in self.moves(state) if chars and code in chars)
-            yield states
-
-    def accepts(self, word: str) -> bool:
-        """Whether some path from an initial state to a final state spells the word."""
-        *_, last = self.run(word)
-        return not self.final.isdisjoint(last)
-
     def reverse(self) -> Automaton:
         """The automaton of the words read backwards: arrows turned, initial and final states exchanged."""
-        backwards: dict[str, list[Move]] = {state: [] for state in self.states}
-        for state in self.states:
-            for chars, target in self.moves(state):
-                backwards[target].append((chars, state))
-        initial, final = tuple(self.in_order(self.final)), frozenset(self.initial)
-        return replace(self, initial=initial, final=final, moves=backwards.__getitem__, entrances={}, captions={})
-
-    def successors(self, state: str) -> list[str]:
-        return [target for _, target in self.moves(state)]
-
-    def accessible(self) -> list[str]:
-        """The states that a path from an initial state leads to, nearest first."""
-        return _reach(self.initial, self.successors)
-
-    def components(self) -> list[list[str]]:
-        """The strongly connected components, each before those that it leads to.
-
-        Kosaraju's algorithm: of the states not yet placed, the one that a depth-first search left last
-        lies in a component that no other of them leads to. Two searches, so the cost is linear.
-        """
-        finished: list[str] = []
-        seen: set[str] = set()
-        stack: list[tuple[str, Iterator[str]]] = [("", iter(self.states))]
-        while stack:
-            state = next((target for target in stack[-1][1] if target not in seen), None)
-            if state is None:
-                finished.append(stack.pop()[0])
-            else:
-                seen.add(state)
-                stack.append((state, reversed(self.successors(state))))
-        backwards = self.reverse()
-        found = []
-        for state in reversed(finished[:-1]):
-            if state in seen:
-                found.append(self.in_order(_reach([state], lambda s: seen.intersection(backwards.successors(s)))))
-                seen.difference_update(found[-1])
-        return found
-
-    def properties(self) -> dict[str, bool]:
-        """Whether it is standard, homogeneous, deterministic, accessible and coaccessible."""
-        return {name: objection is None for name, objection in self.objections().items()}
-
-    def objections(self) -> dict[str, str | None]:
-        """For each property, the evidence against it, if there is any."""
-        backwards = self.reverse()
-        several = None if len(self.initial) == 1 else f"it has {counted(len(self.initial), 'initial state')}"
-        entered = (f"{source} leads to the initial state" for s in self.initial for source in backwards.successors(s))
-        return {
-            "standard": several or next(entered, None),
-            "homogeneous": next(self._mixed_entries(backwards), None),
-            "deterministic": several or next(self._choices(), None),
-            "accessible": self._missing(self.accessible(), "no path leads to"),
-            "coaccessible": self._missing(backwards.accessible(), "no final state is reached from"),
-        }
-
-    def _mixed_entries(self, backwards: Automaton) -> Iterator[str]:
-        for state in self.states:
-            labels = list(dict.fromkeys(chars for chars, _ in backwards.moves(state)))
-            if len(labels) > 1:
-                yield f"{state} is entered by {' and by '.join(map(self.notation.label, labels[:2]))}"
-
-    def _choices(self) -> Iterator[str]:
-        for state in self.states:
-            spans = []
-            for chars, target in self.arrows(state):
-                if chars is None:
-                    yield f"{state} has an ε-transition"
-                else:
-                    spans += [(low, high, target) for low, high in chars.ranges]
-            for (_, high, one), (low, _, other) in pairwise(sorted(spans)):
-                if low <= high:
-                    letter = self.notation.letter(CharSet([(low, low)]))
-                    yield f"{letter} leads from {state} to {' and to '.join(self.in_order([one, other]))}"
-
-    def _missing(self, reached: Iterable[str], complaint: str) -> str | None:
-        others = self.in_order(set(self.states).difference(reached))
-        return f"{complaint} {listing(others)}" if others else None
+        return Automaton.of(super().reverse())
 
     def picture(self) -> Picture:
         return automaton_picture(self)
@@ -181,14 +34,3 @@ class Automaton:
     def save(self, path: StrPath) -> None:
         """Draw it in a ``.svg``, ``.png`` or ``.dot`` file. Raises ``OSError``."""
         self.picture().save(path)
-
-
-def _reach(starts: Iterable[str], successors: Callable[[str], Iterable[str]]) -> list[str]:
-    found = list(dict.fromkeys(starts))
-    seen = set(found)
-    for state in found:
-        for target in successors(state):
-            if target not in seen:
-                seen.add(target)
-                found.append(target)
-    return found

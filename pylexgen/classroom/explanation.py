@@ -8,17 +8,19 @@ from itertools import accumulate
 from pathlib import Path
 
 from pylexgen.automata.dfa import DEAD
-from pylexgen.classroom import dfa_steps, nfa_steps, records
+from pylexgen.classroom import records
 from pylexgen.classroom.automaton import Automaton
-from pylexgen.classroom.blocks import DEFAULT_ROWS
-from pylexgen.classroom.choices import BadChoice, choose
-from pylexgen.classroom.constructions import METHODS, MOST_TRANSITIONS, Constructions
-from pylexgen.classroom.drawing import PICTURE_SUFFIXES, Picture
-from pylexgen.classroom.pictures import automaton_picture
-from pylexgen.classroom.scan import Machine, machine_of, scan
-from pylexgen.classroom.step import Step, as_html, as_text
-from pylexgen.classroom.subject import Subject, minimal_name
-from pylexgen.classroom.trace_steps import scan_step, word_step
+from pylexgen.classroom.rendering.blocks import DEFAULT_ROWS
+from pylexgen.classroom.rendering.drawing import PICTURE_SUFFIXES, Picture
+from pylexgen.classroom.rendering.pictures import automaton_picture
+from pylexgen.classroom.rendering.step import Step, as_html, as_text
+from pylexgen.classroom.steps import dfa as dfa_steps
+from pylexgen.classroom.steps import nfa as nfa_steps
+from pylexgen.classroom.steps.trace import scan_step, word_step
+from pylexgen.classroom.theory.choices import BadChoice, choose
+from pylexgen.classroom.theory.constructions import METHODS, MOST_TRANSITIONS, Constructions
+from pylexgen.classroom.theory.scan import Machine, machine_of, scan
+from pylexgen.classroom.theory.subject import Subject, minimal_name
 from pylexgen.files import StrPath, write_atomically
 from pylexgen.limits import TooLarge
 
@@ -47,20 +49,20 @@ class Explanation:
     def _repr_html_(self) -> str:
         return as_html(self.steps)
 
-    @property
+    @cached_property
     def nfa(self) -> Automaton:
         """The automaton that the method builds."""
-        return self._constructions.automaton(self._method)
+        return Automaton.of(self._constructions.automaton(self._method))
 
-    @property
+    @cached_property
     def dfa(self) -> Automaton:
         """The result of the subset construction."""
-        return self._subject.dfa
+        return Automaton.of(self._subject.dfa)
 
-    @property
+    @cached_property
     def minimal(self) -> Automaton:
         """The minimal DFA, without its dead state."""
-        return self._subject.minimal
+        return Automaton.of(self._subject.minimal)
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:

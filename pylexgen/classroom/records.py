@@ -7,13 +7,13 @@ from itertools import islice
 from typing import Any
 
 from pylexgen.automata.glushkov import Term
-from pylexgen.classroom.automaton import Automaton
-from pylexgen.classroom.constructions import MOST_TRANSITIONS, Constructions
-from pylexgen.classroom.dfa_steps import most_rounds, rounds
-from pylexgen.classroom.notation import linearize
-from pylexgen.classroom.scan import Machine, Match, Scan
-from pylexgen.classroom.subject import Subject, minimal_name, subset_name
-from pylexgen.classroom.trace_steps import caveats
+from pylexgen.classroom.steps.dfa import most_rounds, rounds
+from pylexgen.classroom.steps.trace import caveats
+from pylexgen.classroom.theory.automaton import FiniteAutomaton
+from pylexgen.classroom.theory.constructions import MOST_TRANSITIONS, Constructions
+from pylexgen.classroom.theory.notation import linearize
+from pylexgen.classroom.theory.scan import Machine, Match, Scan
+from pylexgen.classroom.theory.subject import Subject, minimal_name, subset_name
 from pylexgen.regex.charset import CharSet
 
 Record = dict[str, Any]
@@ -117,7 +117,7 @@ def _derivatives(constructions: Constructions, method: str) -> Record | None:
     return {state: [write(term, most=None) for _, term in terms] for state, terms in remainders.items()}
 
 
-def _automaton(automaton: Automaton) -> Record | None:
+def _automaton(automaton: FiniteAutomaton) -> Record | None:
     if automaton.transition_count > MOST_TRANSITIONS:
         return None
     if sum(len(chars.ranges) for s in automaton.states for chars, _ in automaton.moves(s) if chars) > _MOST_ITEMS:

@@ -7,14 +7,14 @@ from dataclasses import asdict, dataclass
 from importlib.resources import files
 
 from pylexgen.automata.dfa import ShortestWords
-from pylexgen.classroom.automaton import Automaton
-from pylexgen.classroom.drawing import NO_GRAPHVIZ
-from pylexgen.classroom.html import render
-from pylexgen.classroom.pictures import MOST_STATES
 from pylexgen.classroom.records import Record
-from pylexgen.classroom.scan import ENDINGS, MOST_IDLE_MATCHES, MOST_STEPS, Machine
-from pylexgen.classroom.step import Step
-from pylexgen.classroom.subject import Subject
+from pylexgen.classroom.rendering.drawing import NO_GRAPHVIZ
+from pylexgen.classroom.rendering.html import render
+from pylexgen.classroom.rendering.pictures import MOST_STATES, automaton_picture
+from pylexgen.classroom.rendering.step import Step
+from pylexgen.classroom.theory.automaton import FiniteAutomaton
+from pylexgen.classroom.theory.scan import ENDINGS, MOST_IDLE_MATCHES, MOST_STEPS, Machine
+from pylexgen.classroom.theory.subject import Subject
 
 _MOST_CELLS = 1_500_000
 _SAMPLE_TOKENS = 6
@@ -32,7 +32,7 @@ class _Board:
 
 
 def report(
-    subject: Subject, machine: Machine, method: str, nfa: Automaton, steps: Sequence[Step], text: str | None
+    subject: Subject, machine: Machine, method: str, nfa: FiniteAutomaton, steps: Sequence[Step], text: str | None
 ) -> str:
     boards = [_board("minimal", "Minimal DFA", subject.minimal)]
     data: Record | None = None
@@ -65,15 +65,15 @@ def report(
     )
 
 
-def _board(name: str, title: str, automaton: Automaton) -> _Board:
-    picture = automaton.picture()
+def _board(name: str, title: str, automaton: FiniteAutomaton) -> _Board:
+    picture = automaton_picture(automaton)
     if picture.omission:
         advice = "; --rule or --condition chooses a part" if any(automaton.captions.values()) else ""
         return _Board(name, title, None, f"it has {automaton.summary}{advice}.")
     return _Board(name, title, picture.inline_svg, f"{NO_GRAPHVIZ}.")
 
 
-def _numbered(subject: Subject, nfa: Automaton) -> Record:
+def _numbered(subject: Subject, nfa: FiniteAutomaton) -> Record:
     """An automaton as lists, by the index of a state and the class of a letter."""
 
     def numbers(states: Iterable[str]) -> list[int]:

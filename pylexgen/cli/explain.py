@@ -7,12 +7,12 @@ import sys
 
 import click
 
-from pylexgen.classroom.blocks import DEFAULT_ROWS
-from pylexgen.classroom.choices import BadChoice
-from pylexgen.classroom.constructions import METHODS
 from pylexgen.classroom.explanation import PICTURES, STEPS, Explanation
-from pylexgen.classroom.step import as_text
-from pylexgen.classroom.subject import Subject, expression_subject, rules_subject
+from pylexgen.classroom.rendering.blocks import DEFAULT_ROWS
+from pylexgen.classroom.rendering.step import as_text
+from pylexgen.classroom.theory.choices import BadChoice
+from pylexgen.classroom.theory.constructions import METHODS
+from pylexgen.classroom.theory.subject import Subject, expression_subject, rules_subject
 from pylexgen.cli.reading import reading_options
 from pylexgen.cli.terminal import progress_line
 from pylexgen.files import read_source

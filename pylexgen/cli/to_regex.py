@@ -6,10 +6,11 @@ import sys
 
 import click
 
-from pylexgen.classroom.automaton_file import parse_automaton, state_names
-from pylexgen.classroom.choices import BadChoice
-from pylexgen.classroom.inverse import METHODS, solve
-from pylexgen.classroom.step import as_text
+from pylexgen.classroom.reading import parse_automaton
+from pylexgen.classroom.reading.transitions import state_names
+from pylexgen.classroom.rendering.step import as_text
+from pylexgen.classroom.steps.inverse import METHODS, solve
+from pylexgen.classroom.theory.choices import BadChoice
 from pylexgen.cli.explain import rows_option
 from pylexgen.files import read_source
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from pylexgen.diagnostics import CURLY_QUOTES, ODD_BLANKS, Span, SpecError, fault
 from pylexgen.limits import Limits
@@ -14,7 +15,10 @@ from pylexgen.regex.charset import CharSet
 from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, Union, concat, union
 from pylexgen.regex.unicode import fold_case
 
-EMPTY_WORD = "εϵɛ$"
+LAMBDAS = "λΛ"
+_EMPTY_WORD = "εϵɛ𝜀𝜖$" + LAMBDAS
+SPELLED_EMPTY_WORD = re.compile(r"(?:\\(?:var)?|(?<![^\W\d_]))(?:epsilon|eps|lambda)(?![^\W\d_])")
+"""The empty word by name, where no other letter touches it."""
 LETTER = r"\\(?:x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|u\{[0-9A-Fa-f]{1,6}\}|U[0-9A-Fa-f]{8}|.)|."
 """One letter, plain or escaped."""
 
@@ -22,18 +26,35 @@ _EMPTY_SET = "∅Ø⌀"
 _SIGNS = {"_PLUS": "+|∪", "_DOT": "·.⋅•", "STAR": "*∗⁺", "_OPEN": "(", "_CLOSE": ")"}
 _KINDS = {sign: kind for kind, signs in _SIGNS.items() for sign in signs}
 _FOREIGN = '[]{}?^"' + CURLY_QUOTES
-_RESERVED = frozenset([*EMPTY_WORD, *_EMPTY_SET, *_KINDS, *_FOREIGN, "\\"])
+_RESERVED = frozenset([*_EMPTY_WORD, *_EMPTY_SET, *_KINDS, *_FOREIGN, "\\"])
 _CONTROLS = {"t": "\t", "n": "\n", "r": "\r"}
-_PIECE = re.compile(rf"(?P<blank>[\s{ODD_BLANKS}]+)|(?P<nothing>[{_EMPTY_SET}]|\{{\}})|{LETTER}")
+_PIECE = re.compile(
+    rf"(?P<blank>[\s{ODD_BLANKS}]+)|(?P<nothing>[{_EMPTY_SET}]|\{{\}}|\\emptyset|\\varnothing)"
+    rf"|(?P<raised>\^(?:[+*∗]|\{{[+*∗]\}}))|{SPELLED_EMPTY_WORD.pattern}|{LETTER}"
+)
+_INDEX = re.compile("[₀-₎ₐ-ₜᵢ-ᵪⱼ]")
+_POWER = re.compile("[⁰¹²³⁴-⁹ⁱⁿ]")
 
 
-def parse_textbook(span: Span, dialect: Dialect, limits: Limits) -> Expr:
+@dataclass(frozen=True)
+class Names:
+    """Leaves that are not letters, such as the unknowns of an equation: how to find one, and what to make of it."""
+
+    pattern: re.Pattern[str]
+    leaf: Callable[[Span], Expr]
+
+
+def parse_textbook(span: Span, dialect: Dialect, limits: Limits, names: Names | None = None) -> Expr:
     """Raises ``SpecError`` at the first fault."""
     try:
-        tree: Expr = parse("textbook", _Builder, _lexemes(span, dialect, limits))
+        tree: Expr = parse("textbook", _Builder, _lexemes(span, dialect, limits, names))
     except Unexpected as unexpected:
         raise _explain(unexpected, span) from None
     return tree
+
+
+def means_empty_word(text: str) -> bool:
+    return (len(text) == 1 and text in _EMPTY_WORD) or bool(SPELLED_EMPTY_WORD.fullmatch(text))
 
 
 def read_letter(unit: Span) -> str:
@@ -57,16 +78,20 @@ def write_letter(char: str) -> str:
     """A letter as ``read_letter`` takes it, also after a terminal has replaced what it cannot show."""
     if "!" <= char <= "~":
         return "\\" + char if char in _RESERVED else char
-    if char.isalpha() and char not in _RESERVED:
+    if char.isalpha() and char not in _RESERVED and not (_INDEX.match(char) or _POWER.match(char)):
         return char
     names = {control: "\\" + name for name, control in _CONTROLS.items()}
     return names.get(char) or (rf"\x{ord(char):02x}" if char.isascii() else rf"\u{{{ord(char):X}}}")
 
 
-def _lexemes(whole: Span, dialect: Dialect, limits: Limits) -> Iterator[Lexeme]:
+def _lexemes(whole: Span, dialect: Dialect, limits: Limits, names: Names | None) -> Iterator[Lexeme]:
     opened: list[Span] = []
-    for piece in _PIECE.finditer(whole.text):
-        span, text = whole.part(*piece.span()), piece[0]
+    written, offset = whole.text, 0
+    while piece := (names and names.pattern.match(written, offset)) or _PIECE.match(written, offset):
+        span, text, offset = whole.part(*piece.span()), piece[0], piece.end()
+        if names and piece.re is names.pattern:
+            yield Lexeme("ATOM", span, names.leaf(span))
+            continue
         if text == "(":
             opened.append(span)
             if len(opened) > limits.max_depth:
@@ -78,6 +103,8 @@ def _lexemes(whole: Span, dialect: Dialect, limits: Limits) -> Iterator[Lexeme]:
             opened.pop()
         if text in _KINDS:
             yield Lexeme(_KINDS[text], span)
+        elif piece["raised"]:
+            yield Lexeme("STAR", span)
         elif piece["nothing"]:
             yield Lexeme("ATOM", span, Union(()))
         elif not piece["blank"]:
@@ -88,8 +115,13 @@ def _lexemes(whole: Span, dialect: Dialect, limits: Limits) -> Iterator[Lexeme]:
 
 def _atom(span: Span, dialect: Dialect) -> Expr:
     text = span.text
-    if text in EMPTY_WORD:
+    if means_empty_word(text):
         return Concat(())
+    if _INDEX.match(text):
+        raise fault(span, f"{text} is a subscript, and a letter is one character", "leave it out, or use other letters")
+    if text == "^" or _POWER.match(text):
+        advice = rf"write aaa for a³, a* or a^+ for a repeat, and \{text} for the letter"
+        raise fault(span, f"{text} is not part of the textbook notation", advice)
     if text in _FOREIGN:
         advice = rf"write \{text} for the letter, or leave out --textbook for lex's syntax"
         raise fault(span, f"{text} is not part of the textbook notation", advice)
@@ -116,7 +148,7 @@ class _Builder:
 
     @staticmethod
     def repeat(item: Expr, star: Lexeme) -> Expr:
-        return Repeat(item, int(star.span.text == "⁺"), None)
+        return Repeat(item, int("⁺" in star.span.text or "+" in star.span.text), None)
 
 
 def _explain(unexpected: Unexpected, whole: Span) -> SpecError:
@@ -128,6 +160,6 @@ def _explain(unexpected: Unexpected, whole: Span) -> SpecError:
         return fault(before.span, f"this {sign} needs an expression after it", advice)
     if found and found.kind != "_CLOSE":
         sign = found.span.text
-        return fault(found.span, f"this {sign} needs an expression before it", rf"write \{sign} for the letter")
+        return fault(found.span, f"this {sign} needs an expression before it", rf"write \{sign[0]} for the letter")
     problem = "these parentheses are empty" if before else "this expression is empty"
     return fault(before.span if before else whole, problem, "write ε or $ for the empty word")

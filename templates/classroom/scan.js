@@ -1,5 +1,5 @@
 "use strict";
-// Follows the DFA over a text, exactly as pylexgen/classroom/scan.py does. A text is an array of code points.
+// Follows the DFA over a text, exactly as pylexgen/classroom/theory/scan.py does. A text is an array of code points.
 
 const DEAD = 0;
 

@@ -8,14 +8,14 @@ from dataclasses import replace
 from itertools import chain, groupby, pairwise
 
 from pylexgen.automata.dfa import DEAD, ShortestWords
-from pylexgen.classroom.blocks import Block, Figure, table
-from pylexgen.classroom.constructions import Constructions
-from pylexgen.classroom.drawing import Picture
-from pylexgen.classroom.notation import braces, clip, listing
-from pylexgen.classroom.pictures import MOST_STATES
-from pylexgen.classroom.step import Step
-from pylexgen.classroom.subject import Subject, subset_name
-from pylexgen.classroom.tables import LEGEND, transition_table
+from pylexgen.classroom.rendering.blocks import Block, Figure, table
+from pylexgen.classroom.rendering.drawing import Picture
+from pylexgen.classroom.rendering.pictures import MOST_STATES, automaton_picture
+from pylexgen.classroom.rendering.step import Step
+from pylexgen.classroom.rendering.tables import LEGEND, transition_table
+from pylexgen.classroom.theory.constructions import Constructions
+from pylexgen.classroom.theory.notation import braces, clip, listing
+from pylexgen.classroom.theory.subject import Subject, subset_name
 
 _MOST_REASONS = 3
 _MOST_STATES_IN_ALL_ROUNDS = 1_000_000
@@ -47,9 +47,9 @@ def subsets_picture(constructions: Constructions, method: str) -> Picture:
     """For an expression, each state is drawn with its set."""
     dfa = constructions.subject.dfa
     if constructions.subject.build or len(dfa.states) > MOST_STATES or method not in ("glushkov", "thompson"):
-        return dfa.picture()
+        return automaton_picture(dfa)
     sets = {name: braces(constructions.members(n, method), ",") for n, name in enumerate(dfa.states, 1)}
-    return replace(dfa, captions=sets).picture()
+    return automaton_picture(replace(dfa, captions=sets))
 
 
 def _verdicts(subject: Subject, rows: int) -> list[Block]:
@@ -90,7 +90,7 @@ def minimal_step(subject: Subject, rows: int, with_rounds: bool) -> Step:
         if minimal.entrances:
             starts = (f"{label} in {state}" for state, label in minimal.entrances.items())
             blocks.append(f"The starts: {listing(starts, between='; ')}.")
-        blocks.append(Figure(minimal.picture))
+        blocks.append(Figure(lambda: automaton_picture(minimal)))
     else:
         blocks.append("Nothing is accepted, so only the dead state is left.")
     return Step("Minimization" if with_rounds else "The minimal DFA", blocks)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
-from pylexgen.classroom.drawing import Picture
+from pylexgen.classroom.rendering.drawing import Picture
 
 T = TypeVar("T")
 

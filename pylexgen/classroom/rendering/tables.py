@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
 from pylexgen.automata.alphabet import partition
-from pylexgen.classroom.automaton import Automaton
-from pylexgen.classroom.blocks import Table, head
-from pylexgen.classroom.notation import listing
+from pylexgen.classroom.rendering.blocks import Table, head
+from pylexgen.classroom.theory.automaton import FiniteAutomaton
+from pylexgen.classroom.theory.notation import listing
 from pylexgen.regex.charset import CharSet
 
 LEGEND = "→ marks an initial state and * a final one."
@@ -19,7 +19,7 @@ _WRAPPED_CELL = 24
 
 
 def transition_table(
-    automaton: Automaton, most: int, details: Mapping[str, Callable[[str], str]] | None = None
+    automaton: FiniteAutomaton, most: int, details: Mapping[str, Callable[[str], str]] | None = None
 ) -> Table:
     """A column for each letter if they fit on a line, else one column that lists the arrows."""
     details = details or {}
@@ -34,7 +34,7 @@ def transition_table(
     return Table(headers, body, omission)
 
 
-def _arrows(automaton: Automaton, state: str) -> str:
+def _arrows(automaton: FiniteAutomaton, state: str) -> str:
     targets = defaultdict(list)
     for chars, target in automaton.arrows(state):
         targets[chars].append(target)
@@ -42,7 +42,7 @@ def _arrows(automaton: Automaton, state: str) -> str:
     return listing((f"{label(chars)}→{listing(found, 8, ',')}" for chars, found in targets.items()), between="  ")
 
 
-def _grid(automaton: Automaton, states: Sequence[str]) -> list[list[str]] | None:
+def _grid(automaton: FiniteAutomaton, states: Sequence[str]) -> list[list[str]] | None:
     moves = [automaton.moves(state) for state in states]
     labels = {chars for row in moves for chars, _ in row}
     letters = [chars for chars in labels if chars]

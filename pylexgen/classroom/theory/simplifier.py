@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import combinations, takewhile
 
-from pylexgen.classroom.algebra import EPSILON, Algebra, factors, is_nullable, summands
+from pylexgen.classroom.theory.algebra import EPSILON, Algebra, factors, is_nullable, summands
 from pylexgen.limits import TooLarge
 from pylexgen.regex.tree import Concat, Expr, Repeat, Union
 

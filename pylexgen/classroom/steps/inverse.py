@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pylexgen.classroom.algebra import EPSILON, NOTHING, is_nullable
-from pylexgen.classroom.automaton import Automaton
-from pylexgen.classroom.blocks import DEFAULT_ROWS, Block, Figure, Formulas, Table, formulas, table
-from pylexgen.classroom.choices import choose
-from pylexgen.classroom.notation import TEXTBOOK, listing
-from pylexgen.classroom.simplifier import Simplifier
-from pylexgen.classroom.step import Step, as_html, as_text
-from pylexgen.classroom.tables import LEGEND, transition_table
+from pylexgen.classroom.rendering.blocks import DEFAULT_ROWS, Block, Figure, Formulas, Table, formulas, table
+from pylexgen.classroom.rendering.pictures import automaton_picture
+from pylexgen.classroom.rendering.step import Step, as_html, as_text
+from pylexgen.classroom.rendering.tables import LEGEND, transition_table
+from pylexgen.classroom.theory.algebra import EPSILON, NOTHING, is_nullable
+from pylexgen.classroom.theory.automaton import FiniteAutomaton
+from pylexgen.classroom.theory.choices import choose
+from pylexgen.classroom.theory.notation import TEXTBOOK, listing
+from pylexgen.classroom.theory.simplifier import Simplifier
 from pylexgen.diagnostics import Source
 from pylexgen.limits import TooLarge
 from pylexgen.regex.charset import CharSet
@@ -53,7 +54,7 @@ class Solution:
 
 
 def solve(
-    automaton: Automaton, source: Source, method: str, order: Sequence[str] = (), rows: int = DEFAULT_ROWS
+    automaton: FiniteAutomaton, source: Source, method: str, order: Sequence[str] = (), rows: int = DEFAULT_ROWS
 ) -> Solution:
     """``order`` names the states to take first. Raises ``BadChoice``, and ``SpecError`` at ``source`` if too large."""
     try:
@@ -62,7 +63,7 @@ def solve(
         raise error.at(source.span(0)) from None
 
 
-def _solve(automaton: Automaton, method: str, order: Sequence[str], rows: int) -> Solution:
+def _solve(automaton: FiniteAutomaton, method: str, order: Sequence[str], rows: int) -> Solution:
     derive = METHODS[choose("method", method, METHODS)]
     first = list(dict.fromkeys(choose("state", state, automaton.number) for state in order))
     if len(automaton.states) > _MOST_STATES[method]:
@@ -70,7 +71,7 @@ def _solve(automaton: Automaton, method: str, order: Sequence[str], rows: int) -
         limits = ", ".join(f"{most} by {name}" for name, most in _MOST_STATES.items())
         raise TooLarge(problem, f"the limits are {limits}")
     work = _Work(automaton, Simplifier(_BUDGET, TooLarge(*_TOO_LONG)), rows)
-    work.add("The automaton", LEGEND, transition_table(automaton, rows), Figure(automaton.picture))
+    work.add("The automaton", LEGEND, transition_table(automaton, rows), Figure(lambda: automaton_picture(automaton)))
     result = derive(work, first)
     work.add("The expression", *(["No final state can be reached, so the language is empty."] * (result is NOTHING)))
     return Solution(TEXTBOOK.write(result, most=None), tuple(work.steps))
@@ -79,7 +80,7 @@ def _solve(automaton: Automaton, method: str, order: Sequence[str], rows: int) -
 class _Work:
     """A graph whose arrows carry expressions, and the steps written so far."""
 
-    def __init__(self, automaton: Automaton, algebra: Simplifier, rows: int) -> None:
+    def __init__(self, automaton: FiniteAutomaton, algebra: Simplifier, rows: int) -> None:
         self.automaton, self.algebra, self.rows = automaton, algebra, rows
         self.steps: list[Step] = []
         self.graph: dict[str, _Row] = {_START: dict.fromkeys(automaton.initial, EPSILON)}

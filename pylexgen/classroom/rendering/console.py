@@ -14,8 +14,8 @@ import rich.padding
 import rich.table
 import rich.text
 
-from pylexgen.classroom.blocks import Block, Figure, Formulas, Table
-from pylexgen.classroom.notation import visible
+from pylexgen.classroom.rendering.blocks import Block, Figure, Formulas, Table
+from pylexgen.classroom.theory.notation import visible
 
 _ASCII = str.maketrans({"─": "-", "│": "|", "├": "+", "└": "`", "⁺": "^+"})
 _RULED = rich.box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)

@@ -9,9 +9,9 @@ from functools import cached_property
 from string import ascii_uppercase
 
 from pylexgen.automata.dfa import DEAD, Dfa
-from pylexgen.classroom.automaton import Automaton, Move
-from pylexgen.classroom.choices import BadChoice, choose
-from pylexgen.classroom.notation import Notation, clip
+from pylexgen.classroom.theory.automaton import FiniteAutomaton, Move
+from pylexgen.classroom.theory.choices import BadChoice, choose
+from pylexgen.classroom.theory.notation import Notation, clip
 from pylexgen.diagnostics import Source, Span, SpecError
 from pylexgen.limits import Progress, TooLarge
 from pylexgen.pipeline import Build, Stages, build, build_expression
@@ -79,7 +79,7 @@ class Subject:
         return {state: ", ".join(found) for state, found in labels.items()}
 
     @cached_property
-    def glushkov(self) -> Automaton:
+    def glushkov(self) -> FiniteAutomaton:
         nfa, accepts = self.stages.nfa, self.stages.subsets.dfa.accepts
         entering: list[Move] = [(chars, str(position)) for position, chars in enumerate(nfa.letters)]
         entries = {self.entry_name(start): start for start in self.starts}
@@ -95,21 +95,21 @@ class Subject:
         last = {str(p): caption for term, caption in zip(nfa.terms, self.captions, strict=True) for p in term.last}
         final = frozenset([*last, *(name for name, start in entries.items() if accepts[start.state])])
         states = (*entries, *(name for _, name in entering[1:]))
-        return Automaton(states, tuple(entries), final, moves, self.notation, self.entrances(list(entries)), last)
+        return FiniteAutomaton(states, tuple(entries), final, moves, self.notation, self.entrances(list(entries)), last)
 
     @cached_property
-    def dfa(self) -> Automaton:
+    def dfa(self) -> FiniteAutomaton:
         """The subset DFA. Its states are A, B, C..."""
         dfa = self.stages.subsets.dfa
         return self._view(dfa, list(map(subset_name, range(len(dfa.moves)))), [start.state for start in self.starts])
 
     @cached_property
-    def minimal(self) -> Automaton:
+    def minimal(self) -> FiniteAutomaton:
         """The minimal DFA. Its states are 1, 2, 3..."""
         dfa, state_of = self.stages.dfa, self.stages.minimization.state_of
         return self._view(dfa, list(map(minimal_name, range(len(dfa.moves)))), [state_of[s.state] for s in self.starts])
 
-    def _view(self, dfa: Dfa, names: Sequence[str], entries: Sequence[int]) -> Automaton:
+    def _view(self, dfa: Dfa, names: Sequence[str], entries: Sequence[int]) -> FiniteAutomaton:
         rows = dict(zip(names, dfa.moves, strict=True))
         classes = dfa.alphabet.classes
         if self.notation.textbook:  # a course counts one transition for each letter, also where two behave alike
@@ -124,7 +124,7 @@ class Subject:
         winners = {name: self.captions[found[0]] for name, found in zip(names, dfa.accepts, strict=True) if found}
         initial = tuple(dict.fromkeys(names[state] for state in entries if state != DEAD))
         entrances = self.entrances([names[state] for state in entries])
-        return Automaton(tuple(names[1:]), initial, frozenset(winners), moves, self.notation, entrances, winners)
+        return FiniteAutomaton(tuple(names[1:]), initial, frozenset(winners), moves, self.notation, entrances, winners)
 
 
 def subset_name(state: int) -> str:

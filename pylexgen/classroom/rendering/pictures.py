@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING
 
-from pylexgen.classroom.drawing import Picture
-from pylexgen.classroom.notation import clip, visible
-
-if TYPE_CHECKING:
-    from pylexgen.classroom.automaton import Automaton, Move
+from pylexgen.classroom.rendering.drawing import Picture
+from pylexgen.classroom.theory.automaton import FiniteAutomaton, Move
+from pylexgen.classroom.theory.notation import clip, visible
 
 # Layout takes time, and the eye gives up, long before the generator does.
 MOST_STATES, _MOST_ARROWS = 60, 120
@@ -29,7 +26,7 @@ _FINAL = 'peripheries=2, fillcolor="#dafbe1"'
 _BOX = 'shape=box, style="filled,rounded", margin="0.1,0.05"'
 
 
-def automaton_picture(automaton: Automaton, first: Sequence[str] = ()) -> Picture:
+def automaton_picture(automaton: FiniteAutomaton, first: Sequence[str] = ()) -> Picture:
     """All of a small automaton. Of a large one, the states given ``first``, or those nearest the start.
 
     A state has the class ``s<i>`` and an arrow ``e<i>_<j>``, by their indices in ``states``.
@@ -81,14 +78,14 @@ def tree_picture(nodes: Sequence[tuple[int, str]]) -> Picture:
     return Picture(_graph(lines), omission)
 
 
-def _whole(automaton: Automaton) -> dict[str, list[Move]]:
+def _whole(automaton: FiniteAutomaton) -> dict[str, list[Move]]:
     if len(automaton.states) > MOST_STATES:
         return {}
     shown = {state: automaton.arrows(state) for state in automaton.states}
     return shown if sum(map(len, shown.values())) <= _MOST_ARROWS else {}
 
 
-def _part(automaton: Automaton, candidates: Sequence[str]) -> dict[str, list[Move]]:
+def _part(automaton: FiniteAutomaton, candidates: Sequence[str]) -> dict[str, list[Move]]:
     shown: dict[str, list[Move]] = {}
     for state in islice(dict.fromkeys(candidates), _PART_STATES):
         shown[state] = automaton.arrows(state)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from pylexgen.classroom.notation import listing, visible
+from pylexgen.classroom.theory.notation import listing, visible
 
 
 class BadChoice(ValueError):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TextIO
 
-from pylexgen.classroom.blocks import Block
+from pylexgen.classroom.rendering.blocks import Block
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +28,7 @@ class Step:
 
 def as_text(steps: Iterable[Step], stream: TextIO | None = None) -> str:
     """The steps as text that suits a stream."""
-    from pylexgen.classroom.console import Console
+    from pylexgen.classroom.rendering.console import Console
 
     console = Console(stream)
     return "\n\n".join(console.text(step.title, step.blocks) for step in steps)
@@ -36,6 +36,6 @@ def as_text(steps: Iterable[Step], stream: TextIO | None = None) -> str:
 
 def as_html(steps: Iterable[Step]) -> str:
     """The steps as a fragment that carries its own style."""
-    from pylexgen.classroom.html import render
+    from pylexgen.classroom.rendering.html import render
 
     return render("fragment", steps=list(steps))

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from pylexgen.automata.dfa import DEAD
-from pylexgen.classroom.blocks import Block, table
-from pylexgen.classroom.constructions import Constructions
-from pylexgen.classroom.notation import braces, clip, counted, listing
-from pylexgen.classroom.scan import ENDINGS, Machine, Match, Scan
-from pylexgen.classroom.step import Step
-from pylexgen.classroom.subject import Subject, minimal_name, subset_name
+from pylexgen.classroom.rendering.blocks import Block, table
+from pylexgen.classroom.rendering.step import Step
+from pylexgen.classroom.theory.constructions import Constructions
+from pylexgen.classroom.theory.notation import braces, clip, counted, listing
+from pylexgen.classroom.theory.scan import ENDINGS, Machine, Match, Scan
+from pylexgen.classroom.theory.subject import Subject, minimal_name, subset_name
 from pylexgen.regex.charset import CharSet
 from pylexgen.spec.model import STEERING
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 from pylexgen.automata.glushkov import Term
 from pylexgen.regex.charset import UNICODE, CharSet
 from pylexgen.regex.show import show_char, show_set, show_word
-from pylexgen.regex.textbook import write_letter
+from pylexgen.regex.textbook import SPELLED_EMPTY_WORD, write_letter
 from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, Union, concat
 
 T = TypeVar("T")
@@ -77,7 +77,10 @@ class Notation:
             else:
                 text.append(piece if isinstance(piece, str) else self.marked(piece.chars, (positions or {}).get(piece)))
                 length += len(text[-1])
-        return clip("".join(text), most or length)
+        written = "".join(text)
+        if self.textbook:  # the letters e, p and s must not read back as the empty word
+            written = SPELLED_EMPTY_WORD.sub(lambda name: f"{name[0][:-1]}·{name[0][-1]}", written)
+        return clip(written, most or len(written))
 
     def marked(self, chars: CharSet, position: int | None) -> str:
         """A letter with its position as a subscript."""

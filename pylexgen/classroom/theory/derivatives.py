@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from pylexgen.classroom.algebra import EPSILON, NOTHING, Algebra, is_nullable
-from pylexgen.classroom.automaton import Automaton, Move
-from pylexgen.classroom.subject import Subject
+from pylexgen.classroom.theory.algebra import EPSILON, NOTHING, Algebra, is_nullable
+from pylexgen.classroom.theory.automaton import FiniteAutomaton, Move
+from pylexgen.classroom.theory.subject import Subject
 from pylexgen.limits import TooLarge
 from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, fold, written_children
 
@@ -23,7 +23,7 @@ _Form = Mapping[int, Sequence[Expr]]
 
 @dataclass(frozen=True, eq=False)
 class Derivatives:
-    automaton: Automaton
+    automaton: FiniteAutomaton
     remainders: Mapping[str, Remainder]
 
 
@@ -71,7 +71,7 @@ def derivatives(subject: Subject, partial: bool) -> Derivatives:
     }
     entrances = {} if partial else subject.entrances([name for (name,) in initial])
     entries = tuple(dict.fromkeys(name for some in initial for name in some))
-    automaton = Automaton(
+    automaton = FiniteAutomaton(
         tuple(moves), entries, frozenset(winners), moves.__getitem__, subject.notation, entrances, winners
     )
     return Derivatives(automaton, dict(zip(names.values(), names, strict=True)))

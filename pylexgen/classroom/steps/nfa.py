@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
 from pylexgen.automata.glushkov import Term
-from pylexgen.classroom.automaton import Automaton
-from pylexgen.classroom.blocks import Block, Figure, Formulas, Table, formulas, table
-from pylexgen.classroom.constructions import MOST_TRANSITIONS, Constructions
-from pylexgen.classroom.derivatives import Derivatives
-from pylexgen.classroom.drawing import Picture
-from pylexgen.classroom.notation import braces, clip, counted, linearize, listing
-from pylexgen.classroom.pictures import MOST_STATES, tree_picture
-from pylexgen.classroom.scan import plan_of
-from pylexgen.classroom.step import Step
-from pylexgen.classroom.subject import Subject
-from pylexgen.classroom.tables import LEGEND, transition_table
+from pylexgen.classroom.rendering.blocks import Block, Figure, Formulas, Table, formulas, table
+from pylexgen.classroom.rendering.drawing import Picture
+from pylexgen.classroom.rendering.pictures import MOST_STATES, automaton_picture, tree_picture
+from pylexgen.classroom.rendering.step import Step
+from pylexgen.classroom.rendering.tables import LEGEND, transition_table
+from pylexgen.classroom.theory.automaton import FiniteAutomaton
+from pylexgen.classroom.theory.constructions import MOST_TRANSITIONS, Constructions
+from pylexgen.classroom.theory.derivatives import Derivatives
+from pylexgen.classroom.theory.notation import braces, clip, counted, linearize, listing
+from pylexgen.classroom.theory.scan import plan_of
+from pylexgen.classroom.theory.subject import Subject
 from pylexgen.regex.charset import CharSet
 from pylexgen.regex.tree import Expr, Symbol, written_children
 
@@ -155,7 +155,11 @@ def construction_step(constructions: Constructions, method: str, rows: int) -> S
         details["start or rule" if automaton.entrances else "rule"] = lambda state: (
             automaton.entrances.get(state) or automaton.captions.get(state, "")
         )
-    blocks += [f"{automaton.summary}. {LEGEND}", transition_table(automaton, rows, details), Figure(automaton.picture)]
+    blocks += [
+        f"{automaton.summary}. {LEGEND}",
+        transition_table(automaton, rows, details),
+        Figure(lambda: automaton_picture(automaton)),
+    ]
     return Step(f"{method.title()}'s automaton", blocks)
 
 
@@ -193,7 +197,7 @@ def _derivations(subject: Subject, derived: Derivatives, method: str, rows: int)
     return [f"{opening} A state is final if its expression is nullable.", formulas(lines(), 2 * rows)]
 
 
-def properties_step(automaton: Automaton, method: str, rows: int) -> Step:
+def properties_step(automaton: FiniteAutomaton, method: str, rows: int) -> Step:
     title = f"Properties of {method.title()}'s automaton"
     if automaton.transition_count > MOST_TRANSITIONS:
         return Step(title, [f"With {automaton.summary}, it is too large to examine."])
@@ -209,13 +213,13 @@ def properties_step(automaton: Automaton, method: str, rows: int) -> Step:
             "Its reverse accepts the same words read backwards: each arrow is turned round, and initial and final "
             f"states change places. The reverse is {listing(holding) or 'none of the five'}.",
             transition_table(reverse, rows),
-            Figure(reverse.picture),
+            Figure(lambda: automaton_picture(reverse)),
         ],
     )
 
 
 def sizes_step(constructions: Constructions) -> Step:
-    def row(name: str, automaton: Automaton | None) -> list[str]:
+    def row(name: str, automaton: FiniteAutomaton | None) -> list[str]:
         title = _SIZE_NAMES.get(name, name.title())
         if automaton is None:
             return [title, "too large", "", ""]

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
 
-from pylexgen.classroom.automaton import Automaton
-from pylexgen.classroom.derivatives import Derivatives, derivatives
-from pylexgen.classroom.subject import Subject
-from pylexgen.classroom.thompson import Thompson, thompson
+from pylexgen.classroom.theory.automaton import FiniteAutomaton
+from pylexgen.classroom.theory.derivatives import Derivatives, derivatives
+from pylexgen.classroom.theory.subject import Subject
+from pylexgen.classroom.theory.thompson import Thompson, thompson
 from pylexgen.limits import TooLarge
 
 METHODS = ("glushkov", "thompson", "brzozowski", "antimirov")
@@ -33,15 +33,15 @@ class Constructions:
             self._derived[method] = derivatives(self.subject, partial=method == "antimirov")
         return self._derived[method]
 
-    def automaton(self, method: str) -> Automaton:
+    def automaton(self, method: str) -> FiniteAutomaton:
         if method == "glushkov":
             return self.subject.glushkov
         return self.thompson.automaton if method == "thompson" else self.derived(method).automaton
 
     @cached_property
-    def everything(self) -> dict[str, Automaton | None]:
+    def everything(self) -> dict[str, FiniteAutomaton | None]:
         """Each method's automaton, or ``None`` if it is too large; then the two DFAs."""
-        found: dict[str, Automaton | None] = {}
+        found: dict[str, FiniteAutomaton | None] = {}
         for method in METHODS:
             try:
                 found[method] = self.automaton(method)

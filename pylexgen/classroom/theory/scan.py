@@ -12,8 +12,8 @@ from itertools import accumulate
 from typing import Literal
 
 from pylexgen.automata.dfa import DEAD
-from pylexgen.classroom.notation import listing
-from pylexgen.classroom.subject import Subject
+from pylexgen.classroom.theory.notation import listing
+from pylexgen.classroom.theory.subject import Subject
 from pylexgen.regex.charset import BYTES
 from pylexgen.spec.model import INTERRUPTING, STEERING, Change, Rule, Spec
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass
 
-from pylexgen.classroom.automaton import Automaton, Move
-from pylexgen.classroom.subject import Subject
+from pylexgen.classroom.theory.automaton import FiniteAutomaton, Move
+from pylexgen.classroom.theory.subject import Subject
 from pylexgen.limits import TooLarge
 from pylexgen.regex.charset import CharSet
 from pylexgen.regex.tree import Expr, Repeat, Symbol, Union
@@ -19,7 +19,7 @@ _Building = Generator[tuple[Expr, int], int, int]
 
 @dataclass(frozen=True, eq=False)
 class Thompson:
-    automaton: Automaton
+    automaton: FiniteAutomaton
     fragments: Sequence[tuple[Expr, int, int]]
     """Each subexpression, after its operands, with its initial and its final state."""
     _after: Sequence[int]
@@ -51,7 +51,7 @@ def thompson(subject: Subject) -> Thompson:
     moves = {str(state): row for state, row in enumerate(builder.moves)}
     initial, captions = tuple(map(str, entries)), dict(zip(map(str, ends), subject.captions, strict=True))
     entrances = subject.entrances(initial)
-    automaton = Automaton(
+    automaton = FiniteAutomaton(
         tuple(moves), initial, frozenset(captions), moves.__getitem__, subject.notation, entrances, captions
     )
     return Thompson(automaton, builder.fragments, builder.after)

@@ -7,7 +7,7 @@ from typing import Any
 
 import jinja2
 
-from pylexgen.classroom.notation import visible
+from pylexgen.classroom.theory.notation import visible
 
 
 @cache

@@ -1,0 +1,1 @@
+"""What a step is made of, and its layout for a terminal, a page, a picture or a handout."""
