@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import errno
 import os
 import re
+import shutil
 import stat
 from pathlib import Path
 
@@ -20,6 +22,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SAMPLE_SIZE = 4096
+_MOST_LINKS = 40
+_WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+# The folder is read-only, the file is another user's, or it is mounted on its own.
+_CANNOT_REPLACE = (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY)
 # The five bytes that Windows-1252 leaves undefined keep their Latin-1 meaning.
 WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
@@ -72,33 +78,96 @@ def _is_binary(sample: bytes) -> bool:
 
 
 def write_atomically(path: StrPath, content: str | bytes, *, spare: StrPath | None = None) -> None:
-    """Replace the file at ``path`` in one step, unless it is the file ``spare``.
+    """Write a file as the shell's ``>`` would, but so that a failure leaves the old one as it was.
 
-    Raises ``OSError`` with ``path`` as its file name; the old file is then as it was.
+    A read-only file and the file ``spare`` are refused. Raises ``OSError`` with ``path`` as its file name.
     """
     name = os.fspath(path)
-    data = content.encode() if isinstance(content, str) else content
     try:
-        old = os.stat(name) if os.path.exists(name) else None
-        if old and spare is not None and os.path.samefile(name, spare):
-            raise OSError(errno.EEXIST, "refusing to overwrite the file being read; choose another name")
-        if old and not stat.S_ISREG(old.st_mode):
-            Path(name).write_bytes(data)  # a device or a pipe must not be replaced
-        else:
-            _replace(Path(os.path.realpath(name)), data, old)
+        _write(name, content.encode() if isinstance(content, str) else content, spare)
     except OSError as error:
         raise OSError(error.errno, error.strerror, name) from None
 
 
-def _replace(target: Path, data: bytes, old: os.stat_result | None) -> None:
-    draft = target.with_name(f".pylexgen-{os.urandom(6).hex()}")
+def is_standard_output(path: StrPath) -> bool:
+    """Whether an output's name is ``-``, ``/dev/stdout`` or the like."""
+    return path == "-" or _descriptor(os.fspath(path)) == 1
+
+
+def _write(name: str, data: bytes, spare: StrPath | None) -> None:
+    folder, base = os.path.split(name)
+    if base in ("", ".", "..") or os.path.isdir(name):
+        raise OSError(errno.EISDIR, "this names a folder; add the name of the file to write")
+    if folder and not os.path.exists(folder):
+        raise OSError(errno.ENOENT, f"the folder {folder} does not exist")
     try:
-        with draft.open("xb") as file:
+        old = os.stat(name)
+    except FileNotFoundError:
+        old = None
+    is_file = old is None or stat.S_ISREG(old.st_mode)
+    if old and is_file and spare is not None and os.path.exists(spare) and os.path.samefile(name, spare):
+        raise OSError(errno.EEXIST, "refusing to overwrite the file being read; choose another name")
+    if (descriptor := _descriptor(name)) is not None:
+        with open(descriptor, "wb", closefd=False) as stream:  # to open its name would empty a file behind >>
+            stream.write(data)
+    elif not is_file:
+        Path(name).write_bytes(data)
+    elif old and not (old.st_mode & _WRITABLE and os.access(name, os.W_OK)):
+        raise OSError(errno.EACCES, "this file is read-only; make it writable, or choose another name")
+    elif old and old.st_nlink > 1:
+        _overwrite(name, data)
+    else:
+        try:
+            _replace(Path(os.path.realpath(name)), data, old)
+        except OSError as error:
+            if not old or error.errno not in _CANNOT_REPLACE:
+                raise
+            _overwrite(name, data)
+
+
+def _descriptor(name: str) -> int | None:
+    """The open file descriptor that a name such as ``/dev/stdout`` or ``/dev/fd/3`` stands for."""
+    for _ in range(_MOST_LINKS):
+        folder, base = os.path.split(name)
+        if base.isdecimal() and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
+            return int(base)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
+def _replace(target: Path, data: bytes, old: os.stat_result | None) -> None:
+    """Put a new file in the old one's place, in one step, with the same owner and permissions."""
+    draft = target.with_name(f".pylexgen-{os.urandom(6).hex()}")
+    file = draft.open("xb")
+    try:
+        with file:
+            if old:
+                new = draft.stat()
+                if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+                    os.chown(draft, old.st_uid, old.st_gid)
+                shutil.copystat(target, draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        if old:
-            draft.chmod(stat.S_IMODE(old.st_mode))
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _overwrite(name: str, data: bytes) -> None:
+    """Write into a file that has other names, or cannot be replaced. On a failure its old content is put back."""
+    before = Path(name).read_bytes()
+
+    def fill(content: bytes) -> None:
+        with open(name, "r+b") as file:  # not truncated first, so the old content never lacks room
+            file.write(content)
+            file.truncate()
+
+    try:
+        fill(data)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            fill(before)
+        raise

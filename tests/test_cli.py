@@ -8,9 +8,11 @@ import shutil
 import subprocess
 import sys
 
+import click
 import pytest
 from helpers import EXAMPLES
 
+from pylexgen.cli import main
 from pylexgen.cli.terminal import progress_line
 from pylexgen.diagnostics import Source
 from pylexgen.pipeline import build
@@ -219,3 +221,50 @@ def test_a_legacy_input_names_the_option(cli, tmp_path):
     (tmp_path / "wide.txt").write_bytes(codecs.BOM_UTF16_BE + "café".encode("utf-16-be"))
     assert "--encoding" in cli("run", "w.l", "old.txt").stderr
     assert cli("run", "w.l", "old.txt", "--encoding", "latin-1").stdout == cli("run", "w.l", "wide.txt").stdout != ""
+
+
+@pytest.mark.parametrize("arguments", ["run signs.l", "check signs.l", "compare signs.l arith.l"])
+def test_a_users_text_is_escaped_and_never_respelt(cli, tmp_path, arguments):
+    (tmp_path / "signs.l").write_text("%%\n→ε  A\n→ε  B\n[^→]  ;\n", encoding="utf-8")
+    (tmp_path / "arith.l").write_text("%%\n[^→]  ;\n", encoding="utf-8")
+    (tmp_path / "in.txt").write_text("→ε", encoding="utf-8")
+    with open(tmp_path / "in.txt") as text:
+        done = cli(*arguments.split(), stdin=text, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert r"\u2192" in (done.stderr if "check" in arguments else done.stdout)
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("arguments", "descriptor"),
+    [
+        ("--version", 1),
+        ("check --help", 1),
+        ("run arith.l", 0),
+        ("run arith.l", 1),
+        ("check arith.l --json", 1),
+        ("generate arith.l -t", 1),
+        ("explain -e a", 1),
+        ("compare -e a -e a", 1),
+        ("port c.l", 1),
+    ],
+)
+def test_a_closed_stream_is_one_line(cli, tmp_path, arguments, descriptor):
+    (tmp_path / "c.l").write_text("%%\na  n++;\n")
+    done = cli(*arguments.split(), input="1", preexec_fn=lambda: os.close(descriptor))
+    assert (done.returncode, done.stderr.count("\n"), "is closed" in done.stderr) == (1, 1, True)
+
+
+@posix_only
+def test_closed_streams_do_not_matter_to_a_command_that_needs_none(cli, tmp_path):
+    (tmp_path / "w.l").write_text("A a*\n")
+    assert cli("generate", "w.l", preexec_fn=lambda: os.closerange(0, 3)).returncode == 0
+    assert cli("generate", "w.l", "-t", preexec_fn=lambda: os.close(2)).stdout == (tmp_path / "w_lexer.py").read_text()
+
+
+def test_a_pattern_is_no_glob_on_windows(monkeypatch):
+    given = {}
+    monkeypatch.setattr(click.Command, "main", lambda self, **options: given.update(options))
+    monkeypatch.setattr("pylexgen.cli.make_streams_safe", lambda: None)
+    monkeypatch.setattr("gc.set_threshold", lambda _: None)
+    main()
+    assert given == {"windows_expand_args": False}

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import BinaryIO, NoReturn, cast
 
 from pylexgen.limits import Progress
 
@@ -16,15 +18,41 @@ _STAND_INS |= {subscript: str(digit) for digit, subscript in enumerate("₀₁�
 _PATIENCE_SECONDS = 0.5
 
 
+class _Closed(io.RawIOBase):
+    """In place of a standard stream that was closed before the program began. Only using it is an error."""
+
+    def __init__(self, role: str) -> None:
+        self._role = role
+
+    def readable(self) -> bool:
+        return True
+
+    writable = readable
+
+    def readinto(self, _: object, /) -> NoReturn:
+        raise OSError(errno.EBADF, f"standard {self._role} is closed", "pylexgen")
+
+    write = readinto
+
+
 def make_streams_safe() -> None:
-    """A character that the terminal cannot show becomes its ASCII stand-in or an escape.
+    """All three streams exist, and a character that the terminal cannot show becomes an escape.
 
     Commands therefore use ``print``: ``click.echo`` would write UTF-8 to an ASCII terminal.
     """
-    codecs.register_error("pylexgen", _stand_in)
+    sys.stdin = sys.stdin or io.TextIOWrapper(io.BufferedReader(_Closed("input")), "utf-8")
+    sys.stdout = sys.stdout or io.TextIOWrapper(cast(BinaryIO, _Closed("output")), "utf-8", write_through=True)
+    sys.stderr = sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="pylexgen")
+            stream.reconfigure(errors="backslashreplace")
+
+
+def spell_notation_in_ascii() -> None:
+    """Where the terminal lacks ε, → and the like, print ASCII for them. Not for output that is the user's text."""
+    codecs.register_error("pylexgen", _stand_in)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="pylexgen")
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
