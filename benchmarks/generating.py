@@ -1,10 +1,12 @@
 """Times `pylexgen generate` as a whole process, and the import of its result, without cached bytecode.
 
-Usage: python benchmarks/generating.py
+Usage: python benchmarks/generating.py [--publish]
 """
 
 from __future__ import annotations
 
+import argparse
+import os
 import random
 import string
 import subprocess
@@ -12,6 +14,9 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+from engines import available
+from measuring import ROOT, markdown, show
 
 IMPORT = "import time; began = time.perf_counter(); import rules_lexer; print(time.perf_counter() - began)"
 
@@ -25,24 +30,31 @@ def keywords(count: int) -> str:
     return "%%\n" + rules + "\\p{XID_Start}\\p{XID_Continue}*  ID\n"
 
 
-def measure(rules: str, runs: int) -> tuple[float, float]:
-    generating, importing = [], []
+def measure(rules: str, runs: int) -> dict[str, str]:
+    def generating(folder: str) -> float:
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "pylexgen", "generate", "rules.l"], cwd=folder, check=True)
+        return time.perf_counter() - began
+
+    def importing(folder: str, engine: str) -> float:
+        environment = os.environ | {"PYLEXGEN_ENGINE": engine}
+        return float(subprocess.check_output([sys.executable, "-B", "-c", IMPORT], cwd=folder, env=environment))
+
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "rules.l").write_text(rules, encoding="utf-8")
-        for _ in range(runs):
-            began = time.perf_counter()
-            subprocess.run([sys.executable, "-m", "pylexgen", "generate", "rules.l"], cwd=folder, check=True)
-            generating.append(time.perf_counter() - began)
-            importing.append(float(subprocess.check_output([sys.executable, "-B", "-c", IMPORT], cwd=folder)))
-    return min(generating), min(importing)
+        cells = {"Generating": f"{min(generating(folder) for _ in range(runs)):.2f} s"}
+        for engine in available():
+            cells[f"Importing, {engine}"] = f"{min(importing(folder, engine) for _ in range(runs)) * 1000:.0f} ms"
+    return cells
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--publish", action="store_true", help="put the results into the manual")
+    publish = parser.parse_args().publish
     files = {
-        "C": (Path(__file__).parent.parent / "examples/c/c.l").read_text(encoding="utf-8"),
+        "C": (ROOT / "examples/c/c.l").read_text(encoding="utf-8"),
         "5,000 keywords and a Unicode name rule": keywords(5000),
     }
-    print("| Rules | Generating | Importing |\n|---|--:|--:|")
-    for name, rules in files.items():
-        generating, importing = measure(rules, runs=5)
-        print(f"| {name} | {generating:.2f} s | {importing * 1000:.0f} ms |")
+    rows = {name: measure(rules, runs=5) for name, rules in files.items()}
+    show({"Generating": markdown("Rules", rows, rows["C"])}, publish)

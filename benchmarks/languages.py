@@ -21,12 +21,12 @@ class Language:
     """The patterns whose matches may hold a newline."""
 
 
-_NAME = "[A-Za-z_][A-Za-z_0-9]*"
+NAME = "[A-Za-z_][A-Za-z_0-9]*"
 _OPERATORS = {"PLUS": "+", "TIMES": "*", "LPAREN": "(", "RPAREN": ")"}
 
 ARITH = Language(
-    {"ID": _NAME, "NUM": "[0-9]+"} | {name: "\\" + sign for name, sign in _OPERATORS.items()},
-    [(_NAME, "ID"), ("[0-9]+", "NUM"), *((f'"{sign}"', name) for name, sign in _OPERATORS.items())],
+    {"ID": NAME, "NUM": "[0-9]+"} | {name: "\\" + sign for name, sign in _OPERATORS.items()},
+    [(NAME, "ID"), ("[0-9]+", "NUM"), *((f'"{sign}"', name) for name, sign in _OPERATORS.items())],
 )
 WORDS = replace(ARITH, patterns=ARITH.patterns | {"ID": r"[^\W\d]\w*"})
 
@@ -52,7 +52,7 @@ long register restrict return short signed sizeof static struct switch typedef u
 _EXPONENT = "[eE][-+]?[0-9]+"
 C = Language(
     {
-        "ID": _NAME,
+        "ID": NAME,
         SKIP: r"/\*[^*]*\*+(?:[^/*][^*]*\*+)*/|//.*|\\\n",
         "OP": r"[(),;\[\]{}:~?]|\.\.\.|\.(?![0-9])|>>=|<<=|[-+*/%&^|<>=!]=|>>|<<|\+\+|--|->|&&|\|\||\#\#?"
         r"|[-=&!+*/%<>^|]",
@@ -65,7 +65,7 @@ C = Language(
     [
         (r'"/*" ([^*\x00] | "*"+ [^*/\x00])* "*"+ "/" | "//" [^\n\x00]* | "\\\n"', SKIP),
         *((f'"{word}"', word.upper()) for word in _C_KEYWORDS.split()),
-        (_NAME, "ID"),
+        (NAME, "ID"),
         (f'(([0-9]+ "." [0-9]* | "." [0-9]+) ({_EXPONENT})? | [0-9]+ {_EXPONENT}) [fFlL]?', "REAL"),
         ('("0" [xX] [0-9a-fA-F]+ | [0-9]+) [uUlL]*', "INTEGER"),
         (r'["] ([^"\\\n\x00] | [\\] [^\x00])* ["]', "STRING"),

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import lark
+import lark_rust
 import ply.lex
 import sly
 from languages import SKIP, Language
@@ -99,12 +100,12 @@ def with_sly(language: Language, lines: bool) -> Tokenizer:
     return types.new_class("Lexer", (sly.Lexer,), exec_body=body)().tokenize
 
 
-def with_lark(language: Language, lines: bool) -> Tokenizer:
+def _lark(language: Language, **options: Any) -> lark.Lark:
     """Lark always counts lines."""
     keywords = language.keywords
 
     def keyword(token: Any) -> Any:
-        token.type = keywords.get(token, "ID")
+        token.type = keywords.get(token.value, "ID")
         return token
 
     patterns = {"BLANK": f"[{language.blanks.encode('unicode_escape').decode()}]+", **language.patterns}
@@ -113,7 +114,16 @@ def with_lark(language: Language, lines: bool) -> Tokenizer:
     grammar += [f"%ignore {name}" for name in ("BLANK", SKIP) if name in patterns]
     grammar.append(f"start: {' | '.join(language.patterns)}")
     callbacks = {"ID": keyword} if keywords else {}
-    return lark.Lark("\n".join(grammar), parser=None, lexer="basic", lexer_callbacks=callbacks).lex
+    return lark.Lark("\n".join(grammar), lexer="basic", lexer_callbacks=callbacks, **options)
+
+
+def with_lark(language: Language, lines: bool) -> Tokenizer:
+    return _lark(language, parser=None).lex
+
+
+def with_lark_rust(language: Language, lines: bool) -> Tokenizer:
+    lexer = _lark(language, parser="lalr", _plugins=lark_rust.plugins).parser.lexer
+    return lambda text: lark_rust.LexerThread.from_text(lexer, text).lex(None)
 
 
 _RE2C = """
@@ -184,4 +194,4 @@ def by_hand(language: Language, lines: bool) -> Tokenizer:
     return namespace["tokenize"]
 
 
-TOOLS = {"PLY": with_ply, "SLY": with_sly, "Lark": with_lark, "re2c": with_re2c}
+TOOLS = {"PLY": with_ply, "SLY": with_sly, "Lark": with_lark, "lark-rust": with_lark_rust, "re2c": with_re2c}
