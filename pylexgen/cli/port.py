@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from pylexgen.files import read_source, write_atomically
+from pylexgen.files import is_standard_output, read_source, write_atomically
 from pylexgen.port import port
 
 
@@ -19,7 +19,7 @@ def command(rules: str, output: str | None) -> None:
     What cannot be translated stays as a marked comment, and the summary lists it. None of the code is run.
     """
     ported = port(read_source(rules))
-    to_file = output is not None and output != "-"
+    to_file = output is not None and not is_standard_output(output)
     if output is not None and to_file:
         write_atomically(output, ported.text, spare=rules)
     else:

@@ -1,8 +1,18 @@
 """The parts of C that Python lacks. A ported file gets the text of those that it uses."""
 
+import math  # noqa: F401
 import re
 import struct
-from typing import IO
+import sys
+from types import SimpleNamespace  # noqa: F401
+from typing import IO, Any
+
+tokenize: Any = None
+yyin: Any = None
+yyout: Any = None
+running_scan: Any = None
+last_token: Any = None
+TOKEN_NUMBERS: dict[str, int] = {}
 
 
 def c_at(text: str, index: int) -> str:
@@ -87,3 +97,23 @@ def c_fopen(path: str, mode: str) -> IO[str] | None:
         return open(path, mode.replace("b", ""), buffering=1, encoding="utf-8", newline="")
     except (OSError, TypeError):
         return None
+
+
+def yylex() -> Any:
+    """The type of the next token of yyin, or 0 at its end."""
+    global running_scan, last_token
+    running_scan = running_scan or tokenize(yyin or sys.stdin)
+    last_token = next(running_scan, None)
+    if last_token is None:
+        running_scan = None
+    return last_token.type if last_token else 0
+
+
+def token_number(name: str) -> Any:
+    """The number that C has for a token type."""
+    return name and (TOKEN_NUMBERS.get(name) or (ord(name) if len(name) == 1 else int(name)))
+
+
+def token_type(number: int) -> Any:
+    """The token type for one of C's numbers."""
+    return number and next((name for name in TOKEN_NUMBERS if TOKEN_NUMBERS[name] == number), str(number))

@@ -1,0 +1,1 @@
+"""Writes the ported file and its summary."""

@@ -1,0 +1,1 @@
+"""Reads C: its tokens, macros, statements and expressions."""
