@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from pylexgen.automata.alphabet import Alphabet, partition
 from pylexgen.automata.dfa import Dfa
-from pylexgen.automata.glushkov import Glushkov, Overrun, glushkov
+from pylexgen.automata.glushkov import Glushkov, glushkov
+from pylexgen.automata.lookahead import Overrun
 from pylexgen.automata.minimize import Minimization, minimize
 from pylexgen.automata.subset import Entry, Subsets, determinize
 from pylexgen.limits import Limits, Progress, TooLarge
@@ -80,6 +81,11 @@ class Build(Stages):
         """The rules, by index, that are accepted only some way past the end of their match."""
         return self.nfa.overruns
 
+    @property
+    def databases(self) -> list[str]:
+        """The versions of Unicode's data that the DFA rests on, such as ``Unicode 14.0.0``. Mostly none."""
+        return sorted({name for rule in self.spec.rules for name in rule.pattern.databases})
+
 
 def build(spec: Spec, progress: Progress | None = None) -> Build:
     """Raises ``SpecError`` if the automaton grows past a limit."""
@@ -89,11 +95,11 @@ def build(spec: Spec, progress: Progress | None = None) -> Build:
     expressions = [*(rule.pattern.whole for rule in spec.rules), *(part for pair in parts.values() for part in pair)]
     owners = [*range(len(spec.rules)), *(index for index, pair in parts.items() for _ in pair)]
     try:
-        nfa = glushkov(expressions, limits)
+        nfa = glushkov(expressions, limits, {i for i, rule in enumerate(spec.rules) if rule.pattern.ordered}, universe)
         previous = _kinds_of_previous(spec, nfa)
         openings = _openings(spec, previous, rejecting)
         entries = [*openings.values(), *(Entry((i,), accepts_empty=True) for i in range(len(spec.rules), len(owners)))]
-        subsets = determinize(nfa, entries, universe, limits, progress)
+        subsets = determinize(nfa, entries, universe, limits, progress, spec.dialect.first_match)
     except TooLarge as error:
         place = spec.rules[owners[error.culprit]].span if owners else spec.source.span(0)
         raise error.at(place) from None
@@ -106,10 +112,15 @@ def build(spec: Spec, progress: Progress | None = None) -> Build:
 
 
 def build_expression(expression: Expr, universe: CharSet, limits: Limits) -> Stages:
-    """The stages for one language, in which the empty word counts. Raises ``TooLarge``."""
+    """The stages for one language, in which the empty word counts. Raises ``TooLarge``.
+
+    Each word is a whole input, so that is all that an assertion sees.
+    """
     nfa = glushkov([expression], limits)
     subsets = determinize(nfa, [Entry((0,), accepts_empty=True)], universe, limits)
-    return Stages(nfa, subsets, minimize(subsets.dfa, subsets.dfa.accepts))
+    at_end = [subsets.dfa.accepted(state, None) for state in range(len(subsets.dfa.moves))]
+    dfa = replace(subsets.dfa, accepts=at_end, guarded={})
+    return Stages(nfa, replace(subsets, dfa=dfa), minimize(dfa, at_end))
 
 
 def _parts_to_split(spec: Spec) -> dict[int, tuple[Expr, Expr]]:
@@ -123,7 +134,8 @@ def _parts_to_split(spec: Spec) -> dict[int, tuple[Expr, Expr]]:
 
 
 def _kinds_of_previous(spec: Spec, nfa: Glushkov) -> Alphabet:
-    sets = [LINE_START] * any(rule.pattern.anchored for rule in spec.rules)
+    sets = [link.guard.before for links in nfa.first_links.values() for link in links]
+    sets += [LINE_START] * any(rule.pattern.anchored for rule in spec.rules)
     return partition(sets, spec.dialect.universe | AT_EDGE)
 
 

@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
+from pylexgen.automata.links import EXIT, Links, link
+from pylexgen.automata.lookahead import Overrun, without_lookaheads
 from pylexgen.limits import Limits, TooLarge
-from pylexgen.regex.charset import CharSet
+from pylexgen.regex.charset import UNICODE, CharSet
 from pylexgen.regex.tree import Expr, Repeat, Symbol, Union, fold
 
 _NODES_PER_POSITION = 4
+# What a link in an ordered list costs, counted in members of a follow set.
+_ORDERED_LINK_COST = 2
 
 
 @dataclass(eq=False, slots=True)
@@ -24,21 +28,15 @@ class Term:
     last: tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class Overrun:
-    """How far past the end of a match an expression's lookahead is read before the match is accepted."""
-
-    length: int | None
-    """The number of characters, if it is always the same."""
-    bounded: bool
-
-
 @dataclass(frozen=True, eq=False)
 class Glushkov:
     """The automata of several expressions, with their positions numbered through from 1.
 
     State 0 is initial. For expression ``i`` it leads to ``terms[i].first``, and ``terms[i].last`` are
     final. Position ``p`` leads to ``follow[p]``. Every transition into ``p`` reads ``letters[p]``.
+
+    An expression that is ordered, or has assertions, needs more than those sets. Its automaton is given
+    by ``first_links`` and ``links``, and may have copies of its positions, numbered after its own.
     """
 
     terms: tuple[Term, ...]
@@ -46,10 +44,19 @@ class Glushkov:
     follow: Sequence[Set[int]]
     owner: Sequence[int]
     """The index of the expression that each position belongs to."""
-    overruns: Mapping[int, Overrun] = field(default_factory=dict)
+    ordered: Set[int]
+    """The expressions whose match is the one that their choices prefer, as in ``re``."""
+    first_links: Mapping[int, Links]
+    """By expression."""
+    links: Mapping[int, Links]
+    """By position."""
+    overruns: Mapping[int, Overrun]
+    """By expression, for those that a lookahead makes accept late."""
 
 
-def glushkov(expressions: Sequence[Expr], limits: Limits) -> Glushkov:
+def glushkov(
+    expressions: Sequence[Expr], limits: Limits, ordered: Set[int] = frozenset(), universe: CharSet = UNICODE
+) -> Glushkov:
     """Linearize the expressions and compute nullable, first, last and follow, bottom up.
 
     Invariant: when a node is done, ``follow`` holds every pair of its positions that can be adjacent
@@ -62,8 +69,19 @@ def glushkov(expressions: Sequence[Expr], limits: Limits) -> Glushkov:
     for index, expression in enumerate(expressions):
         builder.expression = index
         terms.append(fold(expression, builder.term))
-        owner += [index] * expression.positions
-    return Glushkov(tuple(terms), builder.letters, builder.follow, owner)
+        if index in ordered or expression.guarded:
+            builder.add_links(expression, len(owner), universe)
+        owner += [index] * (len(builder.letters) - len(owner))
+    return Glushkov(
+        tuple(terms),
+        builder.letters,
+        builder.follow,
+        owner,
+        ordered,
+        builder.first_links,
+        builder.links,
+        builder.overruns,
+    )
 
 
 def _check_size(expressions: Sequence[Expr], limits: Limits) -> None:
@@ -80,6 +98,9 @@ class _Builder:
     def __init__(self, limits: Limits) -> None:
         self.letters = [CharSet()]
         self.follow: list[set[int]] = [set()]
+        self.first_links: dict[int, Links] = {}
+        self.links: dict[int, Links] = {}
+        self.overruns: dict[int, Overrun] = {}
         self.expression = 0
         self._links_left = limits.max_links
 
@@ -101,6 +122,19 @@ class _Builder:
             term = self._chain(node, parts, required=len(parts))
         self._spend(len(term.first) + len(term.last))
         return term
+
+    def add_links(self, expression: Expr, start: int, universe: CharSet) -> None:
+        """For the expression whose positions, from ``start`` on, were the last to be added."""
+        linked, overrun = without_lookaheads(
+            link(expression, start, self._spend_links), start, universe, self._spend_links
+        )
+        positions = sorted(linked.letters)
+        self.letters[start:] = [linked.letters[p] for p in positions]
+        self.follow[start:] = [{step.target for step in linked.follow[p]} - {EXIT} for p in positions]
+        self.first_links[self.expression] = linked.first
+        self.links |= linked.follow
+        if overrun:
+            self.overruns[self.expression] = overrun
 
     def _chain(self, node: Expr, parts: list[Term], required: int) -> Term:
         """A sequence that may stop after any part from the ``required``-th on.
@@ -129,6 +163,9 @@ class _Builder:
             self._spend(len(sources) * len(targets))
             for source in sources:
                 self.follow[source].update(targets)
+
+    def _spend_links(self, links: int) -> None:
+        self._spend(_ORDERED_LINK_COST * links)
 
     def _spend(self, links: int) -> None:
         self._links_left -= links

@@ -3,19 +3,34 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from pylexgen.diagnostics import Span, did_you_mean, fault
 from pylexgen.files import WINDOWS_1252
-from pylexgen.regex.charset import BYTES, NEWLINE, UNICODE, CharSet
-from pylexgen.regex.unicode import POSIX_CLASSES, fold_case, shorthand, unicode_property
+from pylexgen.regex.charset import ASCII, BYTES, NEWLINE, UNICODE, CharSet
+from pylexgen.regex.unicode import (
+    POSIX_CLASSES,
+    PYTHON_DATABASE,
+    fold_case,
+    property_database,
+    shorthand,
+    unicode_property,
+)
 
 _FLEX_ESCAPE = r"\\(?:[0-7]{1,3}|x[0-9A-Fa-f]{1,2}|.)"
-_OUR_ESCAPE = rf"\\[upP]\{{[^}}\n]*\}}|\\u[0-9A-Fa-f]{{4}}|{_FLEX_ESCAPE}"
+NAMED_CHARACTER = r"\\N\{[A-Za-z][A-Za-z0-9 -]*\}"
+_CODE_POINT = re.compile(
+    rf"\\u(?:\{{[^}}\n]*\}}|[0-9A-Fa-f]{{4}})|\\U[0-9A-Fa-f]{{8}}|\\x\{{[0-9A-Fa-f]+\}}|{NAMED_CHARACTER}"
+)
+_OUR_ESCAPE = rf"\\[pP]\{{[^}}\n]*\}}|{_CODE_POINT.pattern}|{_FLEX_ESCAPE}"
 _CHARACTER = {True: re.compile(rf"{_FLEX_ESCAPE}|."), False: re.compile(rf"{_OUR_ESCAPE}|.")}
 _POSIX_CLASS = re.compile(r"\[:(\^?)([A-Za-z]+):\]")
-_CONTROLS = {"a": 7, "b": 8, "t": 9, "n": 10, "v": 11, "f": 12, "r": 13}
+CONTROLS = {"a": 7, "b": 8, "t": 9, "n": 10, "v": 11, "f": 12, "r": 13}
+_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
+_LARGEST_COUNT_DIGITS = 30
 _COMMON_PROPERTIES = "Letter Number Uppercase Lowercase Alphabetic White_Space XID_Start XID_Continue Latin Greek"
 
 
@@ -45,6 +60,14 @@ class Characters:
 
     dialect: Dialect
     caseless: bool
+    ascii_flag: bool = False
+    """A raw string has inserted these characters under ``(?a)``."""
+    databases: set[str] = field(default_factory=set)
+    """Gains the name of each Unicode database that is consulted."""
+
+    @property
+    def _is_ascii(self) -> bool:
+        return self.dialect.bytes or self.ascii_flag
 
     def unit_at(self, span: Span, offset: int) -> Span:
         """The character or escape at an offset into the source, within ``span``."""
@@ -110,7 +133,7 @@ class Characters:
                 meaning = self._meaning(unit, quoted=False)
                 if isinstance(meaning, CharSet):
                     yield unit, meaning
-                elif len(meaning) > 1 and unit.text.startswith(r"\u"):
+                elif len(meaning) > 1 and is_code_point(unit):
                     raise fault(unit, f"{unit.text} is several bytes, and a class holds single bytes")
                 else:
                     yield from ((unit, code) for code in meaning)
@@ -131,7 +154,11 @@ class Characters:
         return self._fold(chars)
 
     def _fold(self, chars: CharSet) -> CharSet:
-        return fold_case(chars, self.dialect.bytes) if self.caseless else chars
+        if not self.caseless:
+            return chars
+        if not self._is_ascii and chars and chars.ranges[-1][1] not in ASCII:
+            self.databases.add(PYTHON_DATABASE)
+        return fold_case(chars, self._is_ascii)
 
     def _meaning(self, unit: Span, quoted: bool) -> list[int] | CharSet:
         text = unit.text
@@ -143,17 +170,21 @@ class Characters:
         if letter in "01234567":
             code = int(text[1:], 8)
             return [code & 0xFF if self.dialect.bytes or self.dialect.flex else code]
+        if is_code_point(unit) or (letter == "u" and not quoted and not self.dialect.flex):
+            return self._encode(code_point(unit), unit)
         if letter == "x" and rest:
             return [int(rest, 16)]
-        if letter in _CONTROLS:
-            return [_CONTROLS[letter]]
-        if not self.dialect.flex:
-            if letter == "u" and (rest or not quoted):
-                return self._encode(_code_point(unit), unit)
-            if letter in "dswpDSWP" and (rest or not quoted):
-                chars = self._property(unit) if letter in "pP" else shorthand(letter.lower(), self.dialect.bytes)
-                return self.dialect.universe - chars if letter.isupper() else chars
+        if letter in CONTROLS:
+            return [CONTROLS[letter]]
+        if letter in "dswpDSWP" and (rest or not quoted) and not self.dialect.flex:
+            chars = self._property(unit) if letter in "pP" else self._shorthand(letter.lower())
+            return self.dialect.universe - chars if letter.isupper() else chars
         return self._encode(letter, unit)
+
+    def _shorthand(self, letter: str) -> CharSet:
+        if letter != "s" and not self._is_ascii:  # the blanks are the same in every Python that we run on
+            self.databases.add(PYTHON_DATABASE)
+        return shorthand(letter, self._is_ascii)
 
     def _encode(self, char: str, unit: Span) -> list[int]:
         if not self.dialect.bytes or char.isascii():
@@ -172,6 +203,7 @@ class Characters:
         if chars is None:
             advice = did_you_mean(name, _COMMON_PROPERTIES.split(), r"\p{{{}}}")
             raise fault(unit, f"there is no Unicode property {name}", advice)
+        self.databases.add(property_database())
         return self._fold(chars)
 
 
@@ -180,8 +212,33 @@ def _same_case(low: int, high: int) -> bool:
     return ends.isalpha() and (ends.islower() or ends.isupper())
 
 
-def _code_point(unit: Span) -> str:
+def is_code_point(unit: Span) -> bool:
+    """Whether an escape names a whole character, even where the lexer reads bytes."""
+    return unit.end - unit.start > 3 and bool(_CODE_POINT.fullmatch(unit.text))
+
+
+def count_bounds(span: Span) -> tuple[int, int | None]:
+    """The least and the most that ``*``, ``+``, ``?`` or a count in braces allows."""
+    if span.text in _REPEATS:
+        return _REPEATS[span.text]
+    if len(span.text) > _LARGEST_COUNT_DIGITS:
+        raise fault(span, "this count is far too large", "write * or + for any number", "too-large")
+    least, comma, most = span.text[1:-1].partition(",")
+    low = int(least or 0)
+    high = int(most) if most else None if comma else low
+    if high is not None and high < low:
+        raise fault(span, f"the count {span.text} runs backwards", f"write {{{high},{low}}}")
+    return low, high
+
+
+def code_point(unit: Span) -> str:
+    """The character of ``\\u``, ``\\U``, ``\\x{...}`` or ``\\N{...}``."""
     digits = unit.text[2:].strip("{}")
+    if unit.text[1] == "N":
+        with suppress(KeyError, UnicodeError):
+            if len(char := unicodedata.lookup(digits)) == 1:
+                return char
+        raise fault(unit, f"Unicode has no character named {digits}", r"write a name such as \N{SNOWMAN}, or a code")
     if not re.fullmatch("[0-9A-Fa-f]{1,8}", digits) or int(digits, 16) not in UNICODE:
         raise fault(unit, f"{unit.text} is not a code point", r"write \u00E9 or \u{1F600}, up to \u{10FFFF}")
     return chr(int(digits, 16))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pylexgen.diagnostics import Source, fault
 from pylexgen.limits import Limits
 from pylexgen.regex.characters import Dialect
+from pylexgen.regex.definitions import Definitions
 from pylexgen.regex.parser import parse_pattern
-from pylexgen.regex.scanner import Definitions
 from pylexgen.regex.textbook import parse_textbook
 from pylexgen.regex.tree import Expr
 

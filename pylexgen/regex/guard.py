@@ -30,6 +30,7 @@ ALWAYS = Guard()
 LINE_START = NEWLINE | AT_EDGE
 
 
+@lru_cache(maxsize=1024)
 def ahead(chars: CharSet) -> CharSet:
     """A set of characters as a guard's ``after``: a newline counts wherever it stands."""
     return chars | AT_LAST_NEWLINE if ord("\n") in chars else chars

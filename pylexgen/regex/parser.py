@@ -1,17 +1,23 @@
-"""Parses a lex pattern into expression trees."""
+"""Parses a pattern into expression trees: a lex pattern here, and a raw string in ``python_re``."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from pylexgen.diagnostics import Span, SpecError, fault
+from pylexgen.diagnostics import Diagnostic, Span, SpecError, fault
 from pylexgen.limits import Limits
 from pylexgen.parsing import Lexeme, Unexpected, parse
 from pylexgen.regex.characters import Dialect
 from pylexgen.regex.charset import NEWLINE
-from pylexgen.regex.scanner import Definitions, PatternScanner
+from pylexgen.regex.definitions import NAME, Definitions, PatternReading, Wrap
+from pylexgen.regex.python_re.literal import is_raw
+from pylexgen.regex.python_re.parser import parse_re
+from pylexgen.regex.scanner import PatternScanner
 from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, concat, union
+
+_ALIAS = re.compile(rf"\{{({NAME})\}}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +37,9 @@ class Pattern:
     """It is a pattern of ``re``: it has one match, the one that its choices prefer, and no ``context``."""
     groups: tuple[str, ...] = ()
     """The names of its groups."""
+    databases: frozenset[str] = frozenset()
+    """The versions of Unicode's data that its meaning rests on. A definition counts for its first user."""
+    warnings: tuple[Diagnostic, ...] = ()
 
     @cached_property
     def whole(self) -> Expr:
@@ -39,13 +48,61 @@ class Pattern:
 
 
 def parse_pattern(span: Span, dialect: Dialect, definitions: Definitions, limits: Limits) -> Pattern:
-    """Raises ``SpecError`` at the first fault."""
-    scanner = PatternScanner(span, dialect, definitions, limits)
+    """A lex pattern or, if the dialect allows it, a raw string. Raises ``SpecError`` at the first fault."""
+    reading = PatternReading(span, dialect, definitions, limits, _parse_definition)
+    flags = frozenset("i" if dialect.caseless else "")
+    ordered = dialect.re and _stands_for_raw_string(span, definitions)
+    if ordered:
+        anchored, head, context, lexemes = False, _parse_definition(span, flags, reading), None, list[Lexeme]()
+    else:
+        anchored, head, context, lexemes = _parse_lex(span, flags, reading)
+    return Pattern(
+        span,
+        anchored,
+        head,
+        context,
+        (*lexemes, *reading.lexemes),
+        ordered,
+        tuple(reading.groups),
+        frozenset(reading.databases),
+        tuple(reading.warnings),
+    )
+
+
+def _stands_for_raw_string(span: Span, definitions: Definitions) -> bool:
+    """It is one, or is nothing but the name of one."""
+    for _ in definitions.bodies:
+        if not (name := _ALIAS.fullmatch(span.text)) or name[1] not in definitions.bodies:
+            break
+        span = definitions.bodies[name[1]]
+    return is_raw(span)
+
+
+def _parse_definition(span: Span, flags: frozenset[str], reading: PatternReading) -> Expr:
+    """A raw string, or a lex pattern that a raw string inserts."""
+    if is_raw(span):
+        return parse_re(span, flags, reading)
+    if name := _ALIAS.fullmatch(span.text):
+        return reading.insert(name[1], span, flags)
+    _, head, _, lexemes = _parse_lex(span, flags, reading)
+    for lexeme in lexemes:
+        if lexeme.kind in ("CARET", "DOLLAR", "SLASH"):
+            message = f"lex's {lexeme.span.text} belongs to a whole rule, so a raw string cannot insert this definition"
+            advice = r"in the raw string, write (?m:^) for ^, (?=\n) for $, or r(?=s) for r/s"
+            raise fault(lexeme.span, message, advice)
+    reading.lexemes += [Lexeme("ENTER", span), *lexemes, Lexeme("LEAVE", span)]
+    return head
+
+
+def _parse_lex(
+    span: Span, flags: frozenset[str], reading: PatternReading
+) -> tuple[bool, Expr, Expr | None, list[Lexeme]]:
+    scanner = PatternScanner(span, flags, reading)
     try:
         anchored, head, context = parse("pattern", _Builder, scanner)
     except Unexpected as unexpected:
         raise _explain(unexpected, span) from None
-    return Pattern(span, anchored, head, context, tuple(scanner.lexemes))
+    return anchored, head, context, scanner.lexemes
 
 
 class _Builder:
@@ -95,7 +152,12 @@ class _Builder:
 
     @staticmethod
     def group(opening: Lexeme, inside: Expr, closing: Lexeme) -> Expr:
-        return inside
+        wrap: Wrap | None = opening.value
+        if wrap is None:
+            return inside
+        if opening.span.end > closing.span.start:  # only lex-compat can close a group in an earlier line
+            return wrap(opening.span, inside)
+        return wrap(opening.span.source.span(opening.span.start, closing.span.end), inside)
 
     @staticmethod
     def definition(entry: Lexeme, body: Expr) -> Expr:

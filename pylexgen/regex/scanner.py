@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 
-from pylexgen.diagnostics import ODD_BLANKS, Source, Span, describe_blank, did_you_mean, fault
-from pylexgen.limits import Limits
+from pylexgen.diagnostics import ODD_BLANKS, Source, Span, describe_blank, fault
 from pylexgen.parsing import Lexeme
-from pylexgen.regex.characters import Characters, Dialect
-from pylexgen.regex.tree import Expr, Symbol, concat
+from pylexgen.regex.assertions import lex_lookaround
+from pylexgen.regex.characters import NAMED_CHARACTER, Characters, count_bounds, is_code_point
+from pylexgen.regex.definitions import NAME, PatternReading, Wrap
+from pylexgen.regex.python_re.literal import OPENING, is_raw, raw_end
+from pylexgen.regex.tree import Expr, Group, Lookahead, Repeat, Symbol, concat, distinct_nodes
 
-NAME = r"[^\W\d][\w-]*"
 C_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
 
 _MEMBER = r"\[:\^?[A-Za-z]+:\]|\\."
@@ -21,34 +22,36 @@ _PIECE = re.compile(
     rf"""(?P<string>"(?:[^"\\\n]|\\.)*(?P<unquote>")?)
     |(?P<bracket>\[\^?(?:{_MEMBER}|.)?(?:{_MEMBER}|[^\]\n])*(?P<unbracket>\])?)
     |(?P<comment>\(\?\#[^)]*(?P<uncomment>\))?)
-    |(?P<open>\((?:\?(?P<on>[isx]*)(?:-(?P<off>[isx]*))?:)?)
+    |(?P<open>\((?:\?(?P<on>[isx]*)(?:-(?P<off>[isx]*))?:|\?(?P<look><?[=!])|\?P<(?P<group>[^>()\s]*)>)?)
     |(?P<reference>\{{(?P<name>{NAME})\}})
-    |(?P<count>\{{(?P<low>[0-9]+)(?P<comma>,(?P<high>[0-9]*))?\}})
+    |(?P<count>\{{[0-9]+(?:,[0-9]*)?\}})
     |(?P<set_operator>\{{[-+]\}})
     |(?P<blank>[ \t\n])
-    |(?P<other>\\.|.)""",
+    |(?P<other>{NAMED_CHARACTER}|\\.|.)""",
     re.VERBOSE,
 )
-_REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
+_FLAG_GROUP = re.compile(r"\(\?([a-zA-Z-]+)([:)])")
+_LATE_RAW_STRING = re.compile(r"""(?<![^\s(|^/])r["']""")
+_USE_RE = 'add %option re, and write the pattern as a raw string, r"..."'
 _FOREIGN_GROUPS = {
-    "(?=": ("lookahead", "write r/s to match r only where s follows"),
-    "(?!": ("negative lookahead", "write r/[^x], or put an earlier rule that matches the longer text"),
-    "(?<=": ("lookbehind", "use ^ or a start condition"),
-    "(?<!": ("lookbehind", "use a start condition"),
-    "(?P": ("a named group", "write (...), or name the pattern in a definition"),
-    "(?<": ("a named group", "write (...), or name the pattern in a definition"),
-    "(?>": ("an atomic group", "write (...); matching never backtracks"),
-    "(?": ("this kind of group", "flags are i, s and x, and enclose their pattern: (?i:abc)"),
+    "(?P=": ("a backreference", "write an alternative for each case, or match the opener and call yyextend(closer)"),
+    "(?P": ("not a whole name of a group", "write (?P<name>...)"),
+    "(?<": ("not how a group is named here", "write (?P<name>...)"),
+    "(?>": ("an atomic group, which lex does not have", f"for re's meaning, {_USE_RE}"),
+    "(?(": ("a conditional group, which lex does not have", "write one alternative, or one rule, for each case"),
+    "(?": ("not the start of any group", 'write "(" to match a parenthesis'),
 }
-_LARGEST_COUNT_DIGITS = 30
 
 
 def _flags_inside(group: re.Match[str], flags: frozenset[str]) -> frozenset[str]:
     return flags.union(group["on"] or "").difference(group["off"] or "")
 
 
-def pattern_end(source: Source, start: int) -> int:
+def pattern_end(source: Source, start: int, raw_strings: bool = False) -> int:
     """Where the pattern that begins at ``start`` ends: at the first blank that is not part of it."""
+    if raw_strings and OPENING.match(source.text, start):
+        end = raw_end(source, start)
+        return source.line_end(start) if end is None else pattern_end(source, end)
     flags = [frozenset[str]()]
     offset = start
     while piece := _PIECE.match(source.text, offset):
@@ -64,15 +67,6 @@ def pattern_end(source: Source, start: int) -> int:
         elif "x" in flags[-1] and (comment := C_COMMENT.match(source.text, piece.start())):
             offset = comment.end()
     return source.line_end(start) if "x" in flags[-1] else offset
-
-
-@dataclass
-class Definitions:
-    """A file's named patterns, with the tree of each under the flags that it has been used with."""
-
-    bodies: Mapping[str, Span] = field(default_factory=dict)
-    trees: dict[tuple[str, frozenset[str]], Expr] = field(default_factory=dict)
-    used: set[str] = field(default_factory=set)
 
 
 @dataclass
@@ -95,10 +89,10 @@ class _Group:
 class PatternScanner:
     """The lexemes of one pattern. Raises ``SpecError`` at the first fault."""
 
-    def __init__(self, span: Span, dialect: Dialect, definitions: Definitions, limits: Limits) -> None:
-        self._span, self._dialect, self._definitions, self._limits = span, dialect, definitions, limits
+    def __init__(self, span: Span, flags: frozenset[str], reading: PatternReading) -> None:
+        self._reading, self._dialect, self._limits = reading, reading.dialect, reading.limits
         self._texts = [_Text(span, span.start)]
-        self._groups = [_Group(span, frozenset("i" if dialect.caseless else ""))]
+        self._groups = [_Group(span, flags)]
         self._in_context = False
         self.lexemes: list[Lexeme] = []
 
@@ -109,7 +103,7 @@ class PatternScanner:
             pieces += 1
             if pieces > self._limits.max_positions * 2:
                 message = f"this pattern expands to more than {self._limits.max_positions:,} positions"
-                raise fault(self._span, message, "simplify it, or raise --max-positions", "too-large")
+                raise fault(self._reading.span, message, "simplify it, or raise --max-positions", "too-large")
             for lexeme in self._read(text) if text.offset < text.span.end else self._leave():
                 self.lexemes.append(lexeme)
                 yield lexeme
@@ -128,7 +122,7 @@ class PatternScanner:
         assert piece, "every character is some piece"
         span = source.span(*piece.span())
         text.offset = span.end
-        characters = Characters(self._dialect, "i" in self._flags)
+        characters = Characters(self._dialect, "i" in self._flags, "a" in self._flags, self._reading.databases)
         if piece["string"]:
             if not piece["unquote"]:
                 raise fault(span, "this string is never closed", r'add the closing ", or write \" for a quote')
@@ -142,14 +136,13 @@ class PatternScanner:
                 raise fault(span, "this comment is never closed", "add the closing )")
             return []
         if piece["open"]:
-            _refuse_foreign_group(span)
             self._enter(_Group(span, _flags_inside(piece, self._flags)))
-            return [Lexeme("OPEN", span)]
+            return [Lexeme("OPEN", span, self._kind_of_group(piece, span))]
         if piece["reference"]:
             return self._expand(piece["name"], span)
         if piece["count"]:
             wide = self._dialect.lex_compat or self._dialect.posix_compat
-            return [Lexeme("WIDE_REPEAT" if wide else "REPEAT", span, _bounds(piece, span))]
+            return [Lexeme("WIDE_REPEAT" if wide else "REPEAT", span, count_bounds(span))]
         if piece["set_operator"]:
             return [Lexeme("SET_OPERATOR", span)]
         if piece["blank"]:
@@ -162,18 +155,38 @@ class PatternScanner:
         if operator := self._operator(span):
             return [operator]
         unit = characters.unit_at(text.span, span.start)
+        if unit.text[:3] in (r"\N{", r"\x{") and unit.text[3:-1] in self._reading.definitions.bodies:
+            unit = unit.part(0, 2)  # the file's own definition comes first
         text.offset = unit.end
+        if self._dialect.re and unit.text == "r" and _LATE_RAW_STRING.match(source.text, unit.start):
+            advice = 'write the whole pattern as one raw string, or name this one in a definition; "r" matches an r'
+            raise fault(unit.part(0, 2), "a raw string must be a whole pattern", advice)
         if unit.text == ".":
             return [Lexeme("ATOM", unit, Symbol(characters.dot("s" in self._flags)))]
         symbols = [Symbol(chars) for chars in characters.literal(unit)]
-        if unit.text.startswith(r"\u"):
+        if is_code_point(unit):
             return [Lexeme("ATOM", unit, concat(symbols))]
         return [Lexeme("ATOM", unit, symbol) for symbol in symbols]
 
+    def _kind_of_group(self, piece: re.Match[str], span: Span) -> Wrap | None:
+        name = piece["group"]
+        if not piece["look"] and name is None:
+            if span.text == "(":
+                _refuse_foreign_group(span)
+            return None
+        if self._dialect.flex:
+            feature = "an assertion" if piece["look"] else "a named group"
+            advice = "this file's code is C, so it is read as flex reads it; pylexgen port rewrites the code as Python"
+            raise fault(span, f"{span.text} opens {feature}, which flex does not have", advice)
+        if piece["look"]:
+            return lex_lookaround
+        self._reading.add_group(name, span)
+        return lambda whole, inside: Group((inside,), name)
+
     def _operator(self, span: Span) -> Lexeme | None:
         char = span.text
-        if char in _REPEATS:
-            return Lexeme("REPEAT", span, _REPEATS[char])
+        if char in ("*", "+", "?"):
+            return Lexeme("REPEAT", span, count_bounds(span))
         if char == "|":
             return Lexeme("BAR", span)
         if char == ")":
@@ -200,28 +213,12 @@ class PatternScanner:
 
     def _enter(self, group: _Group) -> None:
         self._groups.append(group)
-        if len(self._groups) - 1 > self._limits.max_depth:
-            raise self._too_deep()
-
-    def _too_deep(self) -> Exception:
-        message = f"this pattern nests more than {self._limits.max_depth:,} groups and definitions deep"
-        return fault(self._span, message, "remove needless parentheses, or raise --max-depth", "too-large")
+        self._reading.check_depth(len(self._groups) - 1)
 
     def _expand(self, name: str, span: Span) -> list[Lexeme]:
-        definitions = self._definitions
-        body = definitions.bodies.get(name)
-        if body is None:
-            advice = did_you_mean(name, definitions.bodies, "{{{}}}")
-            advice = advice or f"define it on a line of its own, such as: {name}  [a-z]"
-            raise fault(span, f"{{{name}}} is not defined", advice, "undefined-name")
-        definitions.used.add(name)
-        open_names = [text.name for text in self._texts if text.name]
-        if name in open_names:
-            cycle = " -> ".join([*open_names[open_names.index(name) :], name])
-            advice = "a pattern cannot be recursive; repeat with * or +, and nest with start conditions"
-            raise fault(span, f"{{{name}}} uses itself ({cycle})", advice)
-        if len(open_names) >= self._limits.max_depth:
-            raise self._too_deep()
+        body = self._reading.body(name, span, [text.name for text in self._texts if text.name])
+        if self._dialect.re and is_raw(body):
+            return [Lexeme("ATOM", span, _without_preferences(self._reading.insert(name, span, self._flags), span))]
         if (
             self._dialect.lex_compat
             or body.text.startswith("^")
@@ -230,12 +227,11 @@ class PatternScanner:
         ):
             self._texts.append(_Text(body, body.start, name))  # flex adds no parentheses to these
             return []
-        key = (name, self._flags)
-        if key in definitions.trees:
-            return [Lexeme("ATOM", span, definitions.trees[key])]
+        if tree := self._reading.known_tree(name, span, self._flags):
+            return [Lexeme("ATOM", span, tree)]
         self._texts.append(_Text(body, body.start, name, grouped=True))
         self._enter(_Group(span, self._flags, is_definition=True))
-        remember: Callable[[Expr], None] = partial(definitions.trees.__setitem__, key)
+        remember: Callable[[Expr], None] = partial(self._reading.definitions.trees.__setitem__, (name, self._flags))
         return [Lexeme("ENTER", span, remember)]
 
     def _leave(self) -> list[Lexeme]:
@@ -248,18 +244,24 @@ class PatternScanner:
         return [Lexeme("LEAVE", group.span)] if text.grouped else []
 
 
+def _without_preferences(tree: Expr, use: Span) -> Expr:
+    """A raw string's tree for a lex pattern, where the longest match counts and not the preferred one."""
+    for node in distinct_nodes(tree):
+        if isinstance(node, Lookahead) or (isinstance(node, Repeat) and node.lazy):
+            feature = "a lazy repeat" if isinstance(node, Repeat) else "a lookahead wider than a character"
+            message = f"{use.text} holds {feature}, which a lex pattern cannot have"
+            raise fault(use, message, f'write this whole pattern as a raw string: r"...{use.text}..."', "unsupported")
+    return tree
+
+
 def _refuse_foreign_group(opening: Span) -> None:
-    if opening.text == "(":
-        for syntax, (feature, advice) in _FOREIGN_GROUPS.items():
-            if opening.source.text.startswith(syntax, opening.start):
-                raise fault(opening.part(0, len(syntax)), f"{syntax} is {feature}, which lex does not have", advice)
-
-
-def _bounds(count: re.Match[str], span: Span) -> tuple[int, int | None]:
-    if len(span.text) > _LARGEST_COUNT_DIGITS:
-        raise fault(span, "this count is far too large", "write * or + for any number", "too-large")
-    low = int(count["low"])
-    high = int(count["high"]) if count["high"] else None if count["comma"] else low
-    if high is not None and high < low:
-        raise fault(span, f"the count {span.text} runs backwards", f"write {{{high},{low}}}")
-    return low, high
+    text = opening.source.text
+    if flags := _FLAG_GROUP.match(text, opening.start):
+        if set(flags[1]) <= set("isx-"):
+            problem, advice = "sets flags for no group", f"enclose the pattern, as in (?{flags[1]}:abc); or {_USE_RE}"
+        else:
+            problem, advice = "has a flag that lex does not have", f"lex has i, s and x; for the flags of re, {_USE_RE}"
+        raise fault(opening.part(0, len(flags[0])), f"{flags[0]} {problem}", advice)
+    for syntax, (problem, advice) in _FOREIGN_GROUPS.items():
+        if text.startswith(syntax, opening.start):
+            raise fault(opening.part(0, len(syntax)), f"{syntax} is {problem}", advice)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from pylexgen.regex.charset import UNICODE, CharSet
+from pylexgen.regex.charset import EDGE, LAST_NEWLINE, UNICODE, CharSet
+from pylexgen.regex.guard import Guard
 
 _CONTROLS = {"\a": r"\a", "\b": r"\x08", "\t": r"\t", "\n": r"\n", "\v": r"\v", "\f": r"\f", "\r": r"\r"}
 _OPERATORS = '"\\[]^$.|?*+(){}/<'
@@ -39,3 +40,23 @@ def show_set(chars: CharSet, universe: CharSet = UNICODE, most_ranges: int | Non
         first, last = (show_char(code, _CLASS_OPERATORS, ascii_only) for code in (low, high))
         parts.append(first if low == high else f"{first}{'-' if high > low + 1 else ''}{last}")
     return f"[{'^' if negated else ''}{''.join(parts)}{'…' if len(parts) < len(ranges) else ''}]"
+
+
+def show_guard(guard: Guard, universe: CharSet = UNICODE, most_ranges: int | None = None) -> str:
+    """A guard as assertions of ``re``. One that always holds is the empty text."""
+
+    def side(allowed: CharSet, arrow: str, edge: str) -> str:
+        negated = EDGE in allowed
+        chars = universe - allowed if negated else universe & allowed
+        if chars == universe and negated:
+            return edge
+        return f"(?{arrow}{'!' if negated else '='}{show_set(chars, universe, most_ranges)})" * (
+            bool(chars) or not negated
+        )
+
+    after = side(guard.after, "", r"\Z")
+    if guard.sees_last_newline and LAST_NEWLINE not in guard.after:
+        after += r"(?!\n\Z)"
+    elif guard.sees_last_newline:
+        after = "$" if after == r"\Z" else rf"(?:{after}|(?=\n\Z))"
+    return side(guard.before, "<", r"\A") + after

@@ -89,11 +89,10 @@ class Boundary(Assertion):
 
 
 @dataclass(eq=False, slots=True)
-class Lookaround(Assertion):
-    """An assertion that needs more than a guard: ``body`` matches, or does not, from here on or up to here."""
+class Lookahead(Assertion):
+    """An assertion that needs more than a guard: ``body`` matches from here on, or if negated, does not."""
 
     body: Expr
-    behind: bool
     negated: bool
 
 
@@ -175,6 +174,17 @@ def fold(root: Expr, combine: Callable[[Expr, list[T]], T], parts: Callable[[Exp
 def written_children(node: Expr) -> Sequence[Expr]:
     """The operands of a node as they were written, with a repeat's item once."""
     return children(node)[:1] if isinstance(node, Repeat) else children(node)
+
+
+def distinct_nodes(root: Expr) -> list[Expr]:
+    """Each node once, however often it is shared, and after its operands. A lookahead's body counts as one."""
+    seen: dict[Expr, None] = {}
+
+    def unseen_parts(node: Expr) -> Sequence[Expr]:
+        return () if node in seen else [node.body] if isinstance(node, Lookahead) else written_children(node)
+
+    fold(root, lambda node, _: seen.setdefault(node), unseen_parts)
+    return list(seen)
 
 
 def reverse(root: Expr) -> Expr:

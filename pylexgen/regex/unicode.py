@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import string
 import sys
+import unicodedata
 from array import array
 from collections import defaultdict
 from functools import cache
@@ -25,6 +26,8 @@ POSIX_CLASSES = {
     "upper": CharSet.of(string.ascii_uppercase),
     "xdigit": CharSet.of(string.hexdigits),
 }
+PYTHON_DATABASE = f"Unicode {unicodedata.unidata_version}"
+"""Where ``\\d``, ``\\w`` and the cases of letters come from."""
 _END_OF_CASED_PLANES = 0x20000
 
 
@@ -42,6 +45,13 @@ def shorthand(letter: str, ascii_only: bool) -> CharSet:
     return CharSet((run.start(), run.end() - 1) for run in pattern.finditer(text))
 
 
+def property_database() -> str:
+    """Where ``\\p`` comes from."""
+    import regex
+
+    return f"regex {regex.__version__}"
+
+
 @cache
 def unicode_property(name: str) -> CharSet | None:
     """The characters of ``\\p{name}``, or ``None`` if there is no such property."""
@@ -54,6 +64,19 @@ def unicode_property(name: str) -> CharSet | None:
     except (regex.error, ValueError, OverflowError):
         return None
     return CharSet((run.start(), run.end() - 1) for run in pattern.finditer(_every_character())) or None
+
+
+@cache
+def cased_characters(ascii_only: bool) -> tuple[str, CharSet]:
+    """All characters that have another case or are one, as a text and as a set."""
+    found = set(string.ascii_letters)
+    for start in range(0, 0 if ascii_only else _END_OF_CASED_PLANES, 256):
+        block = _every_character()[start : start + 256]
+        for char in block if not block.lower() == block == block.upper() else ():
+            if not char.lower() == char == char.upper():
+                found.update(char, char.lower(), char.upper())
+    text = "".join(sorted(found))
+    return text, CharSet.of(text)
 
 
 @cache

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from pylexgen.diagnostics import Diagnostic, Span, did_you_mean
-from pylexgen.regex.scanner import NAME
+from pylexgen.regex.definitions import NAME
 from pylexgen.spec.model import INITIAL, Condition
 from pylexgen.spec.outline import Directive
 
@@ -19,8 +19,10 @@ _OPTIONS = {
     "caseful": ("caseless", False),
     "case-sensitive": ("caseless", False),
     "default": ("default", True),
+    "first-match": ("first_match", True),
     "lex-compat": ("lex_compat", True),
     "posix-compat": ("posix_compat", True),
+    "re": ("re", True),
     "yylineno": ("yylineno", True),
 }
 _C_OPTIONS = frozenset(
@@ -41,6 +43,7 @@ class Settings:
     """Everything that the directives say."""
 
     flags: dict[str, bool] = field(default_factory=dict)
+    flag_places: dict[str, Span] = field(default_factory=dict)
     conditions: dict[str, Condition] = field(default_factory=lambda: {INITIAL: Condition(INITIAL)})
     declared: dict[str, Span] = field(default_factory=dict)
     skipped: dict[str, Span] = field(default_factory=dict)
@@ -104,7 +107,7 @@ def _option(word: Span, settings: Settings) -> None:
         name, wanted = name[2:], not wanted
     if name in _OPTIONS:
         flag, sense = _OPTIONS[name]
-        settings.flags[flag] = wanted == sense
+        settings.flags[flag], settings.flag_places[flag] = wanted == sense, word
     elif name not in _C_OPTIONS:
         known = [prefix + option for option in (*_OPTIONS, *_C_OPTIONS) for prefix in ("", "no")]
         message = f"there is no option {written or word.text}"

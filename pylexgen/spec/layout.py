@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 from pylexgen.diagnostics import Diagnostic, Source, Span, SpecError, fault
 from pylexgen.parsing import Lexeme
-from pylexgen.regex.scanner import C_COMMENT, NAME, pattern_end
+from pylexgen.regex.definitions import NAME
+from pylexgen.regex.scanner import C_COMMENT, pattern_end
 from pylexgen.spec.extents import action_end, matching_brace, python_line_end
 
 _BLANKS = re.compile(r"[ \t\f\v]*")
@@ -36,8 +37,9 @@ class LayoutScanner:
     A ``CODE`` lexeme's value is its place and its span with the delimiters.
     """
 
-    def __init__(self, source: Source, python: bool) -> None:
+    def __init__(self, source: Source, python: bool, raw_strings: bool) -> None:
         self._source, self._text, self._python = source, source.text, python
+        self._raw_strings = raw_strings
         self._at = 0
         self._section = 1
         self._seen_rule = self._lacked_action = False
@@ -182,7 +184,7 @@ class LayoutScanner:
         start = self._at
         if start == self._line_end:
             raise fault(name, f"{name.text} has no pattern", f"write one after it, such as: {name.text}  [a-z]+")
-        self._at = pattern_end(self._source, start)
+        self._at = pattern_end(self._source, start, self._raw_strings)
         if not self._python:
             self._at = min(self._at, self._source.line_end(start))
         body = self._source.span(start, self._at)
@@ -250,7 +252,7 @@ class LayoutScanner:
         if self._text[self._at : self._at + 7].upper() == "<<EOF>>":
             lexemes.append(Lexeme("END_OF_FILE", self._take(self._at + 7)))
         else:
-            lexemes.append(Lexeme("PATTERN", self._take(pattern_end(self._source, self._at))))
+            lexemes.append(Lexeme("PATTERN", self._take(pattern_end(self._source, self._at, self._raw_strings))))
         action = self._action()
         self._lacked_action = not action.span.text
         return [*lexemes, action, *self._next_line()]

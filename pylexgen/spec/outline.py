@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -10,6 +11,7 @@ from pylexgen.parsing import Lexeme, parse
 from pylexgen.spec.layout import LayoutScanner
 
 Place = Literal["top", "definitions", "rules", "unreachable", "user"]
+_MAY_SET_RE = re.compile(r"%option\b.*\bre\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,19 @@ _Part = Block | Directive | NamedPattern | WrittenRule
 
 def outline(source: Source, python: bool) -> Outline:
     """Never raises: the lines that make no sense are in ``errors``."""
-    scanner = LayoutScanner(source, python)
+    # %option re decides where patterns end, even those above it. So it is assumed, and then confirmed.
+    if python and _MAY_SET_RE.search(source.text):
+        with_re = _outline(source, python, raw_strings=True)
+        options = [
+            word.text.lower() for d in with_re.directives if d.name.text.lower() == "%option" for word in d.words
+        ]
+        if [option for option in options if option in ("re", "nore")][-1:] == ["re"]:
+            return with_re
+    return _outline(source, python, raw_strings=False)
+
+
+def _outline(source: Source, python: bool, raw_strings: bool) -> Outline:
+    scanner = LayoutScanner(source, python, raw_strings)
     separator, parts = parse("rule_file", _Builder, scanner)
     return Outline(
         source,

@@ -9,8 +9,9 @@ from dataclasses import replace
 from pylexgen.diagnostics import Diagnostic, Source, Span, SpecError, did_you_mean
 from pylexgen.limits import Progress
 from pylexgen.regex.characters import Dialect
+from pylexgen.regex.definitions import Definitions
 from pylexgen.regex.parser import Pattern, parse_pattern
-from pylexgen.regex.scanner import Definitions, pattern_end
+from pylexgen.regex.scanner import pattern_end
 from pylexgen.spec.code import read_code
 from pylexgen.spec.extents import mask_python
 from pylexgen.spec.model import Action, Definition, Options, PatternRule, Program, Rule, Spec
@@ -61,7 +62,13 @@ class _Reader:
             flex=self._code.is_c,
             lex_compat=flags.get("lex_compat", False),
             posix_compat=flags.get("posix_compat", False),
+            re=flags.get("re", False) and not self._code.is_c,
+            first_match=flags.get("first_match", False),
         )
+        if flags.get("re") and self._code.is_c:
+            place = self._settings.flag_places["re"]
+            message = "%option re needs a file whose code is Python"
+            raise SpecError([Diagnostic(place, message, code="unknown-option"), *self._code.errors])
         self._named = self._read_definitions()
         self._definitions = Definitions({name: named.body for name, named in self._named.items()})
         self._rules: list[PatternRule] = []
@@ -112,10 +119,12 @@ class _Reader:
         if self._progress and len(self._actions) % _REPORT_EVERY == 0:
             self._progress(f"Reading the rules: line {span.line:,}")
         try:
-            return parse_pattern(span, self._dialect, self._definitions, self._options.limits)
+            pattern = parse_pattern(span, self._dialect, self._definitions, self._options.limits)
         except SpecError as error:
             self._errors += error.diagnostics
             return None
+        self._warnings += pattern.warnings
+        return pattern
 
     def _read_definitions(self) -> dict[str, NamedPattern]:
         named: dict[str, NamedPattern] = {}
@@ -159,7 +168,7 @@ class _Reader:
         if sign := re.match(r"(?::?:?=|:|->)" + ("" if attached else r"(?=[ \t]+\S)"), body.text):
             self._error(body.part(*sign.span()), f"no {sign[0]} is needed", "write the name, a blank, and the pattern")
             return False
-        end = pattern_end(self._source, body.start)
+        end = pattern_end(self._source, body.start, self._dialect.re)
         if end < body.end:
             advice = 'write " " to match a blank, and # before a comment; rules with actions come after a %% line'
             self._error(self._source.span(end, body.end), "a blank ends a pattern, but more follows", advice)

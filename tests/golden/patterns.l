@@ -12,8 +12,8 @@ a)            F
 a||b          H
 a{3,1}        I
 a{,3}         J
-a(?=b)        K
-(?P<n>a)      L
+a(?=bc)       K
+(?i)a         L
 [[:alfa:]]    M
 \p{Greak}     N
 \u{110000}    O

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from pylexgen.diagnostics import Diagnostic, Source, Span, SpecError
 from pylexgen.regex.charset import UNICODE, CharSet
+from pylexgen.regex.definitions import Definitions
 from pylexgen.regex.parser import Pattern, parse_pattern
-from pylexgen.regex.scanner import Definitions
 from pylexgen.regex.show import show_set
 from pylexgen.regex.tree import Concat, Expr, Symbol, Union, fold, written_children
 from pylexgen.spec.model import Spec
