@@ -42,6 +42,12 @@ def pattern(rng, depth=4):
     return rng.choice(["", "", "", "(?i)", "(?s)", "(?m)"]) + part(depth, True)
 
 
+def plain(rng):
+    """A short pattern with no groups or flags, such as the body of a lookahead."""
+    parts = [rng.choice(ATOMS) + rng.choice(["", "", "", "*", "+", "?"]) for _ in range(rng.randint(2, 3))]
+    return "".join(parts) + rng.choice(["", "", "", rng.choice(ANCHORS), "|" + rng.choice(ATOMS)])
+
+
 def text(rng, most=9):
     return "".join(rng.choices(LETTERS, k=rng.randint(1, most)))
 

@@ -17,7 +17,7 @@ from pylexgen.spec.model import Options
 from pylexgen.spec.reader import read_spec
 
 SEEDS = [path.read_text(encoding="utf-8") for path in sorted([*EXAMPLES.glob("*/*.l"), *ROOT.glob("tests/golden/*.l")])]
-SEEDS += [case["rules"] for name in ("core", "lex", "edges") for case in read_cases(f"{name}.toml")["case"]]
+SEEDS += [case["rules"] for name in ("core", "lex", "edges", "patterns") for case in read_cases(f"{name}.toml")["case"]]
 PIECES = [
     *"{}()[]<>\"'\\|/^$*+?.,;:#%=- \t\n\r\f\0é“\u00a0\u2028😀",
     "%%\n",
@@ -43,6 +43,7 @@ PIECES += [
     "BEGIN ",
     "yylval",
 ]
+PIECES += ["%option re\n", "%option first-match\n", 'r"', "r'''", "(?=", "(?<!", "(?P<n>", r"\N{", r"\1", "(?i)", "*?"]
 PIECES += [
     "%option bytes\n",
     "%x S\n",

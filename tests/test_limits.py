@@ -9,6 +9,7 @@ from helpers import pairs
 import pylexgen
 
 DOUBLING = "d0 a\n" + "".join(f"d{n} {{d{n - 1}}}{{d{n - 1}}}\n" for n in range(1, 61))
+RE = "%option re\n"
 CHAIN = "d0 a\n" + "".join(f"d{n} {{d{n - 1}}}\n" for n in range(1, 3001))
 
 
@@ -25,6 +26,13 @@ CHAIN = "d0 a\n" + "".join(f"d{n} {{d{n - 1}}}\n" for n in range(1, 3001))
         (DOUBLING, "a+/{d60}+", "--max-positions"),
         ("%option lex-compat\n" + DOUBLING, "{d60}", "--max-positions"),
         (CHAIN, "{d3000}", "--max-depth"),
+        (RE, 'r"[ab]*a[ab]{40}"', "--max-states"),
+        (RE, 'r"(a??){3000}"', "--max-positions"),
+        (RE, 'r"((a{1000}){1000}){1000}"', "--max-positions"),
+        (RE, 'r"a(?=((a{1000}){1000}){1000})"', "--max-positions"),
+        (RE, 'r"(?:(?=a[ab]{40})[ab]|b)*"', "--max-positions"),
+        (RE, 'r"' + "(" * 20_000 + "a" + ")" * 20_000 + '"', "--max-depth"),
+        (RE + DOUBLING, 'r"a(?!{d60})"', "--max-positions"),
     ],
     ids=lambda value: value[:24],
 )
@@ -53,3 +61,18 @@ def test_many_keywords_and_a_unicode_name_rule():
         module = pylexgen.compile(f'{rules}{name}  ID\n" "  ;\n')
         types = [token.type for token in module.tokenize(" ".join(f"{word} {word}é" for word in words))]
         assert types == [kind for word in words for kind in (f"K_{word.upper()}", "ID")]
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        'd0 r"a"\n' + "".join(f'd{n} r"a{{d{n - 1}}}"\n' for n in range(1, 150)) + "%%\n{d149}  T",
+        'T r"' + "(?=aa" * 190 + ")" * 190 + 'a"',
+        'T r"' + "([a-p])" * 30 + "".join(f"\\{n}" for n in range(1, 31)) + '"',
+    ],
+    ids=["definitions", "lookaheads", "backreferences"],
+)
+def test_deep_raw_strings_are_refused(rules):
+    with pytest.raises(pylexgen.SpecError) as raised:
+        pylexgen.generate(RE + rules)
+    assert raised.value.diagnostics[0].code in ("too-large", "unsupported")

@@ -228,5 +228,7 @@ class _Builder:
             if left < 0:
                 break
         counts = Counter(owner[share[0]] for share in sorted(shares)) or Counter(owner[1:] or [0])
-        advice = f"{cause}; match more loosely and check in the action, or raise --max-states"
-        return TooLarge(problem, advice, counts.most_common(1)[0][0])
+        culprit = counts.most_common(1)[0][0]
+        if culprit in self._nfa.ordered:
+            cause = f"a pattern of re needs a state for each order of the ways in which it may go on, and {cause}"
+        return TooLarge(problem, f"{cause}; match more loosely and check in the action, or raise --max-states", culprit)

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from pylexgen.diagnostics import Span, did_you_mean, fault
 from pylexgen.files import WINDOWS_1252
@@ -80,7 +81,7 @@ class Characters:
         meaning = self._meaning(unit, quoted)
         if isinstance(meaning, CharSet):
             return [meaning]
-        return [self._fold(CharSet([(code, code)])) for code in meaning]
+        return [self._fold(_single(code)) for code in meaning]
 
     def string(self, span: Span) -> list[CharSet]:
         """The characters of ``"..."``."""
@@ -205,6 +206,11 @@ class Characters:
             raise fault(unit, f"there is no Unicode property {name}", advice)
         self.databases.add(property_database())
         return self._fold(chars)
+
+
+@lru_cache(maxsize=1024)
+def _single(code: int) -> CharSet:
+    return CharSet([(code, code)])
 
 
 def _same_case(low: int, high: int) -> bool:

@@ -83,6 +83,7 @@ class _Text:
 class _Group:
     span: Span
     flags: frozenset[str]
+    characters: Characters
     is_definition: bool = False
 
 
@@ -92,7 +93,8 @@ class PatternScanner:
     def __init__(self, span: Span, flags: frozenset[str], reading: PatternReading) -> None:
         self._reading, self._dialect, self._limits = reading, reading.dialect, reading.limits
         self._texts = [_Text(span, span.start)]
-        self._groups = [_Group(span, flags)]
+        self._groups: list[_Group] = []
+        self._enter(span, flags)
         self._in_context = False
         self.lexemes: list[Lexeme] = []
 
@@ -122,7 +124,7 @@ class PatternScanner:
         assert piece, "every character is some piece"
         span = source.span(*piece.span())
         text.offset = span.end
-        characters = Characters(self._dialect, "i" in self._flags, "a" in self._flags, self._reading.databases)
+        characters = self._groups[-1].characters
         if piece["string"]:
             if not piece["unquote"]:
                 raise fault(span, "this string is never closed", r'add the closing ", or write \" for a quote')
@@ -136,7 +138,7 @@ class PatternScanner:
                 raise fault(span, "this comment is never closed", "add the closing )")
             return []
         if piece["open"]:
-            self._enter(_Group(span, _flags_inside(piece, self._flags)))
+            self._enter(span, _flags_inside(piece, self._flags))
             return [Lexeme("OPEN", span, self._kind_of_group(piece, span))]
         if piece["reference"]:
             return self._expand(piece["name"], span)
@@ -155,7 +157,7 @@ class PatternScanner:
         if operator := self._operator(span):
             return [operator]
         unit = characters.unit_at(text.span, span.start)
-        if unit.text[:3] in (r"\N{", r"\x{") and unit.text[3:-1] in self._reading.definitions.bodies:
+        if is_code_point(unit) and unit.text[1] in "Nx" and unit.text[3:-1] in self._reading.definitions.bodies:
             unit = unit.part(0, 2)  # the file's own definition comes first
         text.offset = unit.end
         if self._dialect.re and unit.text == "r" and _LATE_RAW_STRING.match(source.text, unit.start):
@@ -211,8 +213,9 @@ class PatternScanner:
             raise fault(span, f"{describe_blank(char)} is not a blank", rf"to match one, write \u{ord(char):04X}")
         return None
 
-    def _enter(self, group: _Group) -> None:
-        self._groups.append(group)
+    def _enter(self, span: Span, flags: frozenset[str], is_definition: bool = False) -> None:
+        characters = Characters(self._dialect, "i" in flags, "a" in flags, self._reading.databases)
+        self._groups.append(_Group(span, flags, characters, is_definition))
         self._reading.check_depth(len(self._groups) - 1)
 
     def _expand(self, name: str, span: Span) -> list[Lexeme]:
@@ -230,7 +233,7 @@ class PatternScanner:
         if tree := self._reading.known_tree(name, span, self._flags):
             return [Lexeme("ATOM", span, tree)]
         self._texts.append(_Text(body, body.start, name, grouped=True))
-        self._enter(_Group(span, self._flags, is_definition=True))
+        self._enter(span, self._flags, is_definition=True)
         remember: Callable[[Expr], None] = partial(self._reading.definitions.trees.__setitem__, (name, self._flags))
         return [Lexeme("ENTER", span, remember)]
 
