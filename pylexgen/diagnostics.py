@@ -132,6 +132,10 @@ class SpecError(ValueError):
             shown.append(f"... and {len(self.diagnostics) - _MOST_SHOWN} more")
         return "\n".join(shown)
 
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows in place of a traceback."""
+        return str(self).splitlines()
+
 
 def fault(span: Span, message: str, help: str | None = None, code: str = "syntax") -> SpecError:
     """An error with one diagnostic, to be raised."""

@@ -4,8 +4,11 @@ import pytest
 from helpers import both_loops, pushed, read_cases
 
 import pylexgen
+from pylexgen.check import check
+from pylexgen.diagnostics import Source
+from pylexgen.spec.model import Options
 
-CASES = [case for name in ("core", "lex", "edges") for case in read_cases(f"{name}.toml")["case"]]
+CASES = [case for name in ("core", "lex", "edges", "found") for case in read_cases(f"{name}.toml")["case"]]
 WAYS = {
     "whole": lambda module, text, **options: module.tokenize(text, **options),
     "by character": lambda module, text, **options: module.tokenize(iter(text), **options),
@@ -29,7 +32,7 @@ def observe(module, scan):
     }
 
 
-@pytest.mark.parametrize("case", [c for c in CASES if "refused" not in c], ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", [c for c in CASES if "input" in c], ids=lambda case: case["name"])
 def test_scan(case, capsys):
     expected = {"error": None, "output": ""} | case
     assert expected.keys() & {"tokens", "types", "values"}
@@ -48,3 +51,10 @@ def test_refusal(case):
         pylexgen.compile(case["rules"])
     assert case["refused"] in [diagnostic.line for diagnostic in raised.value.diagnostics]
     assert case.get("says", "") in str(raised.value)
+
+
+@pytest.mark.parametrize("case", [c for c in CASES if "warned" in c], ids=lambda case: case["name"])
+def test_warning(case):
+    lines = case["warned"] if isinstance(case["warned"], list) else [case["warned"]]
+    (finding,) = {f.code: f for f in check(Source.of(case["rules"], "r.l"), Options()) if f.severity != "note"}.values()
+    assert (finding.severity, finding.line in lines) == ("warning", True)

@@ -4,7 +4,6 @@ To rewrite the golden files after a change of wording, set PYLEXGEN_REWRITE=1 an
 """
 
 import os
-import re
 
 import pytest
 from helpers import EXAMPLES, ROOT, pairs
@@ -61,17 +60,6 @@ def test_unmatched_examples_really_fail_in_their_condition():
     assert [note.example for note in notes] == ["\n", "x"]
     for note, start in zip(notes, ["S", "INITIAL"], strict=True):
         assert pairs(module.tokenize(note.example, start=start, errors="token")) == [("ERROR", note.example)]
-
-
-@pytest.mark.parametrize("closer", ["b", "ab", "aa", "aab", "aaa"])
-@pytest.mark.parametrize(("any_char", "flags"), [(".", 0), (r"(.|\n)", re.DOTALL)])
-def test_the_pattern_offered_for_a_lazy_repeat_does_what_re_does(closer, any_char, flags):
-    (finding,) = found(f'T x{any_char}*?"{closer}"')
-    module = pylexgen.compile("T x" + finding.help.rpartition(" as ")[2])
-    for number in range(4**6):
-        text = "x" + "".join("abc\n"[number >> shift & 3] for shift in range(0, 12, 2))
-        lazy = re.match(f"x.*?{closer}", text, flags)
-        assert pairs(module.tokenize(text, errors="token"))[0] == (("T", lazy[0]) if lazy else ("ERROR", "x"))
 
 
 @pytest.mark.parametrize(

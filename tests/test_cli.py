@@ -118,7 +118,7 @@ def test_wrong_usage_is_status_2(cli, arguments):
 
 
 def test_failures_in_the_files_code_name_its_lines(cli, tmp_path):
-    (tmp_path / "action.l").write_text("%%\na  A\nb  yylval = int(yytext)\n")
+    (tmp_path / "action.l").write_text("%%\na  A\nb  yylval = int(yytext); return B\n")
     (tmp_path / "module.l").write_text("%{\nimport os\nimport no_such_module\n%}\n%%\na  A\n")
     done = cli("run", "action.l", input="ab")
     assert done.stderr.startswith("action.l:3:4: error: ValueError: invalid literal")

@@ -72,3 +72,27 @@ def test_code_knows_the_lines_that_it_came_from():
     lines = {line: number for c in (block, action) for line, number in zip(c.lines, c.source_lines, strict=True)}
     del lines[""]
     assert lines == {"x = 1": 3, "y = 2": 3, "z = 3": 6, "if x:": 10, '    return "A"': 10, "y = 4": 12}
+
+
+@pytest.mark.parametrize(
+    ("helpers", "action", "reaches"),
+    [
+        ("def f(): yyless(1)", "f()", True),
+        ("def f(): yyless(1)\n  def g(): f()", "g()", True),
+        ("def f(): yyless(1)\n  def g(): g()", "g()", False),
+        ("def f(): yyless(1)", "print(1)", False),
+        ("def f(): yyless(1)\n  table = [f]", "table[0]()", True),
+        ("def f(): yyless(1)\n  yyextra.f = f", "print(1)", True),
+        ("def f(g=yyless): g(1)", "f()", True),
+        ("def f(): return lambda: yyless(1)", "print(1)", True),
+        ("def f(): yield yyless(1)", "print(1)", True),
+        ("@print\n  def f(): yyless(1)", "print(1)", True),
+        ("class C:\n    def f(self): yyless(1)", "print(1)", True),
+        ("def f(): yyless(1)\n  names = locals()", "print(1)", True),
+        ("kept = None\nb  kept = yyless", "kept(1)", True),
+        ("kept = None\nb  [yyless(1) for _ in 'a']", "print(kept)", False),
+    ],
+)
+def test_an_action_may_use_only_the_words_that_it_can_reach(helpers, action, reaches):
+    spec = read(f"%%\n  {helpers}\na  {action}\n")
+    assert spec.may_use(spec.rules[-1], "yyless") == reaches

@@ -1,11 +1,15 @@
-"""Finds the mistakes that do not stop generation, each with evidence."""
+"""Finds the mistakes that do not stop generation, each with evidence.
+
+To add a finding, yield it from the module for its topic, list its code in docs/checking.md, and give it a row in
+tests/cases/traps.txt, beside a correct file that resembles it.
+"""
 
 from __future__ import annotations
 
 import re
 from dataclasses import replace
 
-from pylexgen.check import patterns, rules
+from pylexgen.check import code, conditions, first_match, layout, patterns, rules
 from pylexgen.diagnostics import Diagnostic, Source, SpecError, in_order
 from pylexgen.limits import Progress
 from pylexgen.pipeline import Build, build
@@ -21,15 +25,24 @@ def check(source: Source, options: Options, progress: Progress | None = None) ->
         built = build(read_spec(source, options, progress), progress)
     except SpecError as error:
         return error.diagnostics
-    code = built.spec.code_errors
+    errors = built.spec.code_errors
     if built.spec.language == "c":
-        code = tuple(replace(error, severity="note") for error in code)
-    return in_order([*filter(_is_heard, code), *findings(built)])
+        errors = tuple(replace(error, severity="note") for error in errors)
+    return in_order([*filter(_is_heard, errors), *findings(built)])
 
 
 def findings(built: Build) -> list[Diagnostic]:
     """The warnings and notes that no comment silences."""
-    found = [*built.spec.code_warnings, *rules.findings(built), *patterns.findings(built.spec)]
+    spec, winners = built.spec, rules.winners(built)
+    found = [
+        *spec.code_warnings,
+        *layout.findings(spec),
+        *patterns.findings(built),
+        *rules.findings(built, winners),
+        *conditions.findings(built, winners),
+        *first_match.findings(built),
+        *code.findings(spec),
+    ]
     return in_order(filter(_is_heard, found))
 
 

@@ -52,6 +52,7 @@ def build_file(path: str, options: Options) -> Build:
 
 
 def print_warnings(build: Build) -> None:
+    """Of the notes, only the one that is about the module itself."""
     for finding in findings(build):
-        if finding.severity == "warning":
+        if finding.severity == "warning" or finding.code == "large-lexer":
             print(finding, file=sys.stderr)

@@ -14,6 +14,7 @@ from typing import BinaryIO, NoReturn, cast
 from pylexgen.limits import Progress
 
 _STAND_INS = {"ε": "$", "∅": "{}", "·": ".", "…": "...", "→": "->", "←": "<-", "∂": "d", "−": "-", "∪": "U"}
+_STAND_INS |= {"δ": "delta", "×": "x", "∈": "in", "∉": "not in"}
 _STAND_INS |= {subscript: str(digit) for digit, subscript in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 _PATIENCE_SECONDS = 0.5
 

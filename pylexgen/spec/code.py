@@ -9,13 +9,19 @@ from dataclasses import dataclass, field
 from pylexgen.diagnostics import Diagnostic, Source, Span
 from pylexgen.spec.directives import Settings, interpret
 from pylexgen.spec.extents import without_c_comments
-from pylexgen.spec.language import c_action, c_in_disguise, looks_like_c, preprocessor_line
+from pylexgen.spec.language import c_action, c_in_disguise, cannot_be_c, ends_as_c, looks_like_c, preprocessor_lines
 from pylexgen.spec.linker import Linker
 from pylexgen.spec.model import Action, Program
 from pylexgen.spec.outline import Outline, WrittenRule, outline
 from pylexgen.spec.snippet import NotPython, Snippet, action_body, parse_snippet
+from pylexgen.spec.vocabulary import STATEMENT_WORDS
 
 _WAYS_OUT = "rewrite the C as Python with `pylexgen port`, or drop all code with --ignore-actions"
+_C_HABITS = {
+    r"\w(\+\+|--)\s*($|[;}])": "write n += 1 for n++",
+    r"\s//": "start a comment with #",
+    r"&&|\|\|": "write and for &&, and or for ||",
+}
 
 
 @dataclass(frozen=True)
@@ -35,34 +41,18 @@ class Reading:
 
 
 def read_code(source: Source, adapters: Iterable[str], as_c: bool = False) -> Reading:
-    """Python, unless there is a sign of C or the caller knows it to be C."""
+    """Python, unless the signs of C outweigh it or the caller knows it to be C."""
     if as_c:
         return _read_c(outline(source, python=False), source.span(0), "it was read as C")
     python = outline(source, python=True)
-    signs: list[tuple[Span, str]] = []
-    slips: list[Diagnostic] = []
-
-    def snippet(span: Span, body: Span, rule: WrittenRule | None, in_function: bool) -> Snippet | None:
-        if line := preprocessor_line(span):
-            signs.append((line, "this is a line for the C preprocessor"))
-        try:
-            parsed = parse_snippet(body, in_function)
-        except NotPython as error:
-            if python.separator and looks_like_c(span):
-                signs.append((_first_line_of_c(span, error.place), f"as Python: {error.reason}"))
-            slips.append(_slip(error, rule))
-            return None
-        if disguised := c_in_disguise(parsed):
-            signs.append(disguised)
-        return parsed
-
+    evidence = _Evidence(python)
     code = [block for block in python.blocks if python.separator or block.span != block.outer]  # else, stray rules
-    blocks = [(b.place, s) for b in code if (s := snippet(b.span, b.span, None, b.place == "rules"))]
+    blocks = [(b.place, s) for b in code if (s := evidence.read(b.span, None, b.place == "rules"))]
     written = [rule for rule in python.rules if not rule.shares_next]
-    actions = {r.action: s for r in written if (s := snippet(r.action, action_body(r.action), r, True))}
+    actions = {rule.action: s for rule in written if (s := evidence.read(rule.action, rule, True))}
     settings = interpret(python.directives)
     linker = Linker(blocks, actions, settings, adapters)
-    signs += linker.c_calls
+    signs = evidence.signs_of_c(linker.c_calls)
 
     if python.separator and (signs or python.errors):
         flex = outline(source, python=False)
@@ -70,13 +60,13 @@ def read_code(source: Source, adapters: Iterable[str], as_c: bool = False) -> Re
             pieces = [*(block.span for block in flex.blocks), *(rule.action for rule in flex.rules)]
             fault = python.errors[0].span
             signs += [(p, "this is not Python") for p in pieces if p.end > fault.start and _is_c(p)][:1]
-        if signs:
+        if len({place.line for place, _ in signs}) > evidence.python_pieces:
             return _read_c(flex, *min(signs, key=lambda sign: sign[0].start))
 
     unread = {rule.action: Action(rule.action, None, yields=True, computes_type=True) for rule in written}
     broken_block = len(blocks) < len(code)  # it may have defined any name
-    errors = [f for f in linker.findings if f.severity == "error" and not (broken_block and f.code == "undefined-name")]
-    errors += [*slips, *(Diagnostic(place, reason, code="python") for place, reason in signs)]
+    errors = [error for error in linker.errors if not (broken_block and error.code == "undefined-name")]
+    advice = "remove it; write a macro as a Python variable or function, and import in place of #include"
     return Reading(
         python,
         settings,
@@ -86,9 +76,54 @@ def read_code(source: Source, adapters: Iterable[str], as_c: bool = False) -> Re
         linker.helper_types,
         linker.entered,
         linker.targets,
-        errors,
-        [finding for finding in linker.findings if finding.severity == "warning"],
+        errors + evidence.errors,
+        [
+            Diagnostic(line, "in Python this line is only a comment", advice, "warning", "c-habit")
+            for line, is_sure in evidence.directives
+            if is_sure
+        ],
     )
+
+
+class _Evidence:
+    """Reads each piece of code as Python, and keeps what speaks for either language.
+
+    A Python file may have a slip in C's manner, and a C file a piece that happens to be Python. The majority decides.
+    """
+
+    def __init__(self, python: Outline) -> None:
+        self.errors: list[Diagnostic] = []
+        self.directives: list[tuple[Span, bool]] = []
+        self._written = python
+        self._signs: list[tuple[Span, str]] = []
+        self._not_c = self._bare_names = 0
+
+    def read(self, span: Span, rule: WrittenRule | None, in_function: bool) -> Snippet | None:
+        self.directives += preprocessor_lines(span)
+        try:
+            snippet = parse_snippet(action_body(span) if rule else span, in_function)
+        except NotPython as error:
+            if not error.advice and looks_like_c(span):
+                self._signs.append((_first_line_of_c(span, error.place), f"as Python: {error.reason}"))
+            self.errors.append(_slip(error, rule))
+            return None
+        if disguised := c_in_disguise(snippet):
+            self._signs.append(disguised)
+            self.errors.append(Diagnostic(*disguised, code="python"))
+        self._not_c += cannot_be_c(snippet)
+        self._bare_names += span.text.isidentifier() and span.text not in STATEMENT_WORDS
+        return snippet
+
+    @property
+    def python_pieces(self) -> int:
+        """How many pieces cannot be C. A name alone can be, where macros are about."""
+        return self._not_c + (0 if any(is_sure for _, is_sure in self.directives) else self._bare_names)
+
+    def signs_of_c(self, c_calls: Iterable[tuple[Span, str]]) -> list[tuple[Span, str]]:
+        """A comment that only resembles a directive counts where the actions are written as in C."""
+        as_c = not self.python_pieces and any(ends_as_c(rule.action) for rule in self._written.rules)
+        lines = [line for line, is_sure in self.directives if as_c or (is_sure and not self._not_c)]
+        return [*self._signs, *c_calls, *((line, "this is a line for the C preprocessor") for line in lines)]
 
 
 def _is_c(code: Span) -> bool:
@@ -108,8 +143,15 @@ def _first_line_of_c(code: Span, fault: Span) -> Span:
 
 def _slip(error: NotPython, rule: WrittenRule | None) -> Diagnostic:
     advice = f"if it is C, {_WAYS_OUT}"
-    if rule and rule.pattern.text == "#":
+    line = error.place.source.line_text(error.place.line)
+    if error.advice:
+        advice = error.advice
+    elif rule and rule.pattern.text == "#":
         advice = "a # in column 1 starts a pattern; indent the line to make it a comment"
+    elif habit := next(
+        (fix for c, fix in _C_HABITS.items() if re.search(c, line[max(error.place.column - 4, 0) :])), None
+    ):
+        advice = f"{habit}; {advice}"
     elif rule and error.place.line == rule.pattern.line and not re.match(r"\{\s|return\b|yy", rule.action.text):
         advice = f'the pattern ends at the first blank, so it is {rule.pattern.text}; write " " to match a blank'
     return Diagnostic(error.place, f"this is not valid Python: {error.reason}", advice, code="python")

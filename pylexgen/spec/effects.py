@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Set
 
 from pylexgen.diagnostics import Span
 from pylexgen.spec.model import Action, Change, Effect
@@ -11,17 +10,19 @@ from pylexgen.spec.unit import Unit, Variables, outcomes
 from pylexgen.spec.vocabulary import INTERRUPTING, STEERING
 
 
-def summarize(span: Span, unit: Unit, variables: Variables, lent_words: Set[str]) -> Action:
+def summarize(span: Span, unit: Unit, variables: Variables, reach: frozenset[str]) -> Action:
     """An action that only gives a fixed token, or nothing, needs no code."""
-    may_call = any(name.id in variables.scan for name in unit.scope.reads)
-    unknown = unit.words & INTERRUPTING or (may_call and lent_words & (INTERRUPTING | STEERING))
+    may_call = any(name.id in variables.shared or name.id == "yyextra" for name in unit.scope.reads)
+    unknown = unit.words & INTERRUPTING or (may_call and reach & (INTERRUPTING | STEERING))
     effect = None if unknown else _effect(unit)
     if effect and effect.pure and not effect.changes:
         return Action.plain(span, effect.token)
     returns = [node.value for node in unit.scope.nodes if isinstance(node, ast.Return) and node.value]
     returned = [node for value in returns for node in outcomes(value)]
-    tokens = [node for node in returned if not (isinstance(node, ast.Constant) and node.value in (None, 0))]
-    emits = "yyemit" in unit.words or (may_call and "yyemit" in lent_words)
+    stops = [node for node in returned if node in unit.zeros or (isinstance(node, ast.Constant) and node.value == 0)]
+    nothing = [node for node in returned if isinstance(node, ast.Constant) and node.value is None]
+    tokens = [node for node in returned if node not in stops + nothing]
+    emits = "yyemit" in unit.words or (may_call and "yyemit" in reach)
     return Action(
         span,
         effect,
@@ -30,7 +31,8 @@ def summarize(span: Span, unit: Unit, variables: Variables, lent_words: Set[str]
         tuple(dict.fromkeys(unit.types)),
         yields=emits or bool(tokens),
         computes_type=emits or any(_fixed_type(unit, node) is None for node in tokens),
-        may_stop=any(isinstance(node, ast.Constant) and node.value == 0 for node in returned),
+        may_stop=bool(stops),
+        reach=reach,
     )
 
 
@@ -42,8 +44,9 @@ def _fixed_type(unit: Unit, node: ast.expr) -> str | None:
 
 def _effect(unit: Unit) -> Effect | None:
     changes: list[Change] = []
-    pure = True
-    for statement in unit.snippet.tree.body:
+    body = unit.snippet.tree.body
+    pure = not any(isinstance(statement, ast.Return) for statement in body[:-1])  # check is to see what never runs
+    for statement in body:
         match statement:
             case ast.Pass():
                 pass

@@ -12,8 +12,9 @@ from pylexgen.spec.effects import summarize
 from pylexgen.spec.language import C_NAMES
 from pylexgen.spec.model import ADAPTERS, INITIAL, Action, Code, Program, quote
 from pylexgen.spec.outline import Place
+from pylexgen.spec.reach import Reach
 from pylexgen.spec.snippet import Snippet
-from pylexgen.spec.statements import review_statements, review_yylval
+from pylexgen.spec.statements import review_statements
 from pylexgen.spec.unit import Unit, Variables, future_names, is_main_guard, outcomes
 from pylexgen.spec.vocabulary import (
     INTERRUPTING,
@@ -29,10 +30,27 @@ from pylexgen.spec.vocabulary import (
 _BUILTINS = frozenset(dir(builtins)) - {"exit", "quit", "help", "copyright", "credits", "license", "_"} | {"__file__"}
 # Alone in an action, these are not token names. BEGIN is one, as in Pascal.
 _NOT_BARE_NAMES = RESERVED & (STEERING | INTERRUPTING | STATEMENT_WORDS) - {"BEGIN"}
+_FROM_PLY = "for PLY's t.value read yytext and assign yylval; return the token's type; lines are counted for you"
+_HABITS = {
+    "t": _FROM_PLY,
+    "self": _FROM_PLY,
+    "true": "write True",
+    "false": "write False",
+    "NULL": "write None",
+    "EOF": 'input() gives "" at the end of the input, and the rule for the end is <<EOF>>',
+    "YY_NULL": "write 0",
+    "YYSTATE": "write YY_START",
+    "yyinput": "write input",
+    "printf": "write print(...), with an f-string",
+    "atoi": "write int",
+    "atof": "write float",
+    "strlen": "write len",
+    "strdup": "a string needs no copy: leave it out",
+}
 
 
 class Linker:
-    """Links all the code of one file. Faults go to ``findings``; nothing is run."""
+    """Links all the code of one file. Faults go to ``errors``; nothing is run."""
 
     def __init__(
         self,
@@ -59,15 +77,14 @@ class Linker:
         for unit in everything:
             self._read_names(unit)
         lent = frozenset(word for unit in everything for word in unit.lent_words)
-        for unit in coded.values() if "yylval" not in lent else ():
-            review_yylval(unit)
+        reach = Reach([unit for unit in everything if unit.in_scan])
 
-        self.actions |= {span: summarize(span, unit, self._variables, lent) for span, unit in coded.items()}
+        self.actions |= {span: summarize(span, unit, self._variables, reach.of(unit)) for span, unit in coded.items()}
         self.targets = {self.actions[span]: frozenset(unit.targets) for span, unit in coded.items()}
         self.entered = frozenset(name for unit in self._blocks for name in unit.targets)
         self.helper_types = [name for unit in self._blocks for name in unit.types]
         self.program = self._program(lent)
-        self.findings = [finding for unit in (*self._blocks, *units.values()) for finding in unit.findings]
+        self.errors = [error for unit in (*self._blocks, *units.values()) for error in unit.errors]
 
     # Token types and conditions
 
@@ -113,6 +130,10 @@ class Linker:
             is_declared = name in self._settings.declared and not is_local
             if not is_declared and (not name.isupper() or name == "TOKENS" or self._variables.define(name, unit)):
                 continue
+            if name == "YY_NULL" and not is_declared and not self._variables.imports_all:
+                unit.zeros.add(node)
+                unit.edits.append(unit.snippet.replace(node, "0"))
+                continue
             unit.types.append(name)
             if self._variables.imports_all and not is_declared and name not in RESERVED:
                 self._constants.add(name)  # the import may redefine it
@@ -156,7 +177,7 @@ class Linker:
         called = {node.func for node in unit.scope.nodes if isinstance(node, ast.Call)}
         for node in unit.scope.reads:
             name = node.id
-            if node in unit.literals or variables.define(name, unit):
+            if node in unit.literals or node in unit.zeros or variables.define(name, unit):
                 continue
             if name in variables.vocabulary and unit.in_scan:
                 unit.words.add(name)
@@ -191,6 +212,8 @@ class Linker:
             advice = f"{name} belongs to a scan: indent this code and put it after the first %%, before the rules"
         elif name in ("exit", "quit"):
             advice = "import sys and call sys.exit(), or end the scan with yyterminate()"
+        elif name in _HABITS:
+            advice = _HABITS[name]
         elif name in ADAPTERS.values():
             advice = f"generate with --adapter {name.removesuffix('Lexer').lower()}"
         elif name in unit.scope.assigned:

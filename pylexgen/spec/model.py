@@ -13,6 +13,7 @@ from pylexgen.limits import Limits
 from pylexgen.regex.characters import Dialect
 from pylexgen.regex.parser import Pattern
 from pylexgen.spec.outline import Outline
+from pylexgen.spec.snippet import Snippet
 from pylexgen.spec.vocabulary import INTERRUPTING as INTERRUPTING
 from pylexgen.spec.vocabulary import MODULE_NAMES as MODULE_NAMES
 from pylexgen.spec.vocabulary import STEERING as STEERING
@@ -80,6 +81,8 @@ class Code:
     """It calls the waiting form of ``input`` or ``yyextend``, so it is a generator that can wait for the next chunk."""
     source_lines: tuple[int, ...] = field(default=(), compare=False)
     """For each of its lines, the line of the rule file that it came from."""
+    snippet: Snippet | None = field(default=None, compare=False, repr=False)
+    """The code as it was written, parsed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +102,10 @@ class Action:
     """It may give a token of a type that is not in ``types``."""
     may_stop: bool = False
     """It may end the scan with ``return 0``."""
+    reach: frozenset[str] = frozenset()
+    """The vocabulary that it may come to use through functions."""
+    skipped_as: str | None = None
+    """The ``%skip`` type that it plainly gave, before it was made to give nothing."""
 
     @classmethod
     def plain(cls, span: Span, token: str | None) -> Action:
@@ -160,7 +167,7 @@ class Program:
     words: frozenset[str] = frozenset()
     """The vocabulary that is used away from an action's own statements."""
     lent_words: frozenset[str] = frozenset()
-    """Those of them that stand in functions, which any action may call."""
+    """Those of them that stand in functions, which an action may call."""
     per_scan_line: int = 1
     has_main: bool = False
 
@@ -206,4 +213,4 @@ class Spec:
 
     def may_use(self, rule: Rule, word: str) -> bool:
         """Whether a rule's action can reach a word of the vocabulary, itself or through a function."""
-        return word in rule.action.words or (rule.action.code is not None and word in self.program.lent_words)
+        return word in rule.action.words or word in rule.action.reach

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
+import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -11,20 +12,26 @@ from functools import cached_property
 from itertools import accumulate
 
 from pylexgen.diagnostics import Span
-from pylexgen.spec.extents import PYTHON_PIECE, mask_python, matching_brace
+from pylexgen.spec.extents import mask_python, matching_brace, python_pieces
 
 Edit = tuple[int, int, str]
 """Replace the text between two offsets."""
 
 _INDENT = "    "
 _BARE_BEGIN = re.compile(r"(?:^|[;:])[ \t]*BEGIN([ \t]+(\w+))[ \t]*(?=;|$)", re.MULTILINE)
-_EMPTY_STATEMENTS = re.compile(r"(?:^[ \t]*|(?<=;))((?:[ \t]*;)+[ \t]*)", re.MULTILINE)
+_EMPTY_STATEMENTS = re.compile(r"(?:^(?<!\\\n)[ \t]*|(?<=;))((?:[ \t]*;)+[ \t]*)", re.MULTILINE)
+# After a statement: its semicolon, and any backslash that continues it with nothing.
+_TAIL = re.compile(r"(?:(?:[ \t]|\\\n)*;)?(?:(?:[ \t]*\\\n)+(?=[ \t]*(?:\n|#|\Z)))?")
+_NESTING = ast.stmt | ast.match_case | ast.Lambda | ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+_DEEPEST = 90  # Python allows 100 levels of indentation, and the module adds some
 
 
 class NotPython(Exception):
-    def __init__(self, place: Span, reason: str) -> None:
+    """``advice`` is given when the cause is known, and it is not that the code is C."""
+
+    def __init__(self, place: Span, reason: str, advice: str | None = None) -> None:
         super().__init__(place, reason)
-        self.place, self.reason = place, reason
+        self.place, self.reason, self.advice = place, reason, advice
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +50,10 @@ class Snippet:
     def _line_starts(self) -> list[int]:
         return [0, *accumulate(len(line) + 1 for line in self._lines)]
 
+    @cached_property
+    def _kinds(self) -> list[str]:
+        return _line_kinds(self.text)
+
     def _column(self, line: int, utf8_offset: int) -> int:
         return len(self._lines[line - 1].encode()[:utf8_offset].decode(errors="ignore"))
 
@@ -57,8 +68,11 @@ class Snippet:
         """Where a node was written."""
         line = min(node.lineno, len(self._lines))
         column = self._column(line, node.col_offset)
-        size = len(node.id) if isinstance(node, ast.Name) else 1
+        size = len(self.written(node).partition("\n")[0]) or 1
         return _place(self.span, self._lines, line, column, size)
+
+    def written(self, node: ast.stmt | ast.expr) -> str:
+        return self.text[self.start(node) : self.end(node)]
 
     def replace(self, node: ast.stmt | ast.expr, text: str) -> Edit:
         return self.start(node), self.end(node), text
@@ -80,15 +94,26 @@ class Snippet:
                         work.append((node, line[: len(line) - len(line.lstrip())]))
                         continue
                     start, end = self.start(node), self.end(node)
-                    before = self.text[self._line_starts[node.lineno - 1] : start]
-                    if before.strip():
-                        yield start - len(before) + len(before.rstrip()), start, "\n" + indent
+                    gap = self._gap_before(node)
+                    if gap and self.text[gap - 1] != "\n":
+                        yield gap, start, "\n" + indent
                     else:
-                        indent = before
+                        indent = next(filter(None, self.text[gap:start].split("\\\n")), "")
+                        yield from [(gap, start, indent)] if self.text[gap:start] != indent else ()
                     if hasattr(node, "body") or hasattr(node, "cases"):
                         work.append((node, indent))
-                    elif semicolon := re.compile(r"[ \t]*;").match(self.text, end):
-                        yield end, semicolon.end(), ""
+                    elif (tail := _TAIL.match(self.text, end)) and tail[0]:
+                        yield end, tail.end(), ""
+
+    def _gap_before(self, node: ast.stmt) -> int:
+        """Where the blanks and continued lines in front of a statement begin."""
+        line, at = node.lineno - 1, self.start(node)
+        while True:
+            begins = self._line_starts[line]
+            at = begins + len(self.text[begins:at].rstrip())
+            if at > begins or self._kinds[line] != "continuation" or not self._lines[line - 1].endswith("\\"):
+                return at
+            line, at = line - 1, at - len("\\\n")
 
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
@@ -113,14 +138,16 @@ def edited_lines(text: str, edits: Iterable[Edit]) -> list[int]:
 
 
 def action_body(action: Span) -> Span:
-    """An action without the braces around it."""
+    """An action without the braces around it, and the comments outside them."""
     text = action.text
     if text.startswith("%{"):
         return action.part(2, len(text) - 2)
-    if text.startswith("{"):
-        closing = matching_brace(text, 0, python=True)
-        if closing is not None and not mask_python(text[closing + 1 :]).strip("; \t\n"):
-            return action.part(1, closing)
+    masked = mask_python(text)
+    opening = len(masked) - len(masked.lstrip())
+    if masked.startswith("{", opening):
+        closing = matching_brace(text, opening, python=True)
+        if closing is not None and not masked[closing + 1 :].strip("; \t\n"):
+            return action.part(opening + 1, closing)
     return action
 
 
@@ -131,16 +158,19 @@ def parse_snippet(span: Span, in_function: bool) -> Snippet:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                tree = ast.parse(text)
+                tree = ast.parse(text + "\n\n")  # a last backslash may continue its line with nothing
+                if _depth(tree) > _DEEPEST:
+                    raise RecursionError
                 compile(_as_function(tree) if in_function else tree, "<rules>", "exec", dont_inherit=True)
             return Snippet(span, text, tree)
         except SyntaxError as error:
             lines = text.split("\n")
             place = _place(span, lines, min(error.lineno or 1, len(lines)), (error.offset or 1) - 1, 1)
             reason = re.sub(r" \(detected at line \d+\)| on line \d+", "", error.msg)
-            first_error = first_error or NotPython(place, reason)
+            first_error = first_error or NotPython(place, reason, _f_string_advice(text))
         except (RecursionError, MemoryError):
-            raise NotPython(span, "it is nested too deeply") from None
+            start = span.source.span(span.end - len(span.text.lstrip()))
+            raise NotPython(start, "it is nested too deeply", "move the inner parts into functions") from None
         except ValueError:
             raise NotPython(span, "it holds a NUL or a lone surrogate") from None
     assert first_error
@@ -150,6 +180,23 @@ def parse_snippet(span: Span, in_function: bool) -> Snippet:
 def continued_strings(text: str) -> frozenset[int]:
     """The indices of the lines that start inside a string."""
     return frozenset(index for index, kind in enumerate(_line_kinds(text)) if kind == "string")
+
+
+def _depth(tree: ast.Module) -> int:
+    """How many blocks and functions lie one inside another. An ``elif`` is no deeper than its ``if``."""
+    work: list[tuple[ast.AST, int]] = [(tree, 0)]
+    for node, depth in work:
+        for child in ast.iter_child_nodes(node):
+            is_elif = isinstance(node, ast.If) and isinstance(child, ast.If) and child.col_offset == node.col_offset
+            work.append((child, depth + (isinstance(child, _NESTING) and not is_elif)))
+    return max(depth for _, depth in work)
+
+
+def _f_string_advice(text: str) -> str | None:
+    strings = (piece for piece in python_pieces(text) if piece["string"] and piece[0][:2] not in ('""', "''"))
+    if sys.version_info < (3, 12) and any(re.search(rf"(?<!\\){s[0][0]}", s[0][1:-1]) for s in strings):
+        return "an f-string can hold its own kind of quote only from Python 3.12 on; use the other kind inside it"
+    return None
 
 
 def _as_function(tree: ast.Module) -> ast.Module:
@@ -175,7 +222,7 @@ def _place(span: Span, lines: list[str], line: int, column: int, size: int) -> S
 def _without_c_spellings(text: str) -> str:
     """Drops ``/* */`` comments and empty statements and turns ``BEGIN X`` into a call. Lines stay put."""
     edits = []
-    for piece in PYTHON_PIECE.finditer(text):
+    for piece in python_pieces(text):
         if piece["c_comment"] and piece[0][2:].endswith("*/"):
             before = text[text.rfind("\n", 0, piece.start()) + 1 : piece.start()]
             indent = before[: len(before) - len(before.lstrip())]
@@ -192,7 +239,7 @@ def _line_kinds(text: str) -> list[str]:
     """For each line, whether it starts a statement, continues one, or continues a string."""
     kinds = ["statement"]
     depth = 0
-    for piece in PYTHON_PIECE.finditer(text):
+    for piece in python_pieces(text):
         if piece["string"] or piece["c_comment"]:
             kinds += ["string"] * piece[0].count("\n")
         elif piece[0].endswith("\n"):

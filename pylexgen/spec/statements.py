@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 
 from pylexgen.spec.unit import Unit, Variables
-from pylexgen.spec.vocabulary import COMPUTED, STATEMENT_WORDS, WORDS
+from pylexgen.spec.vocabulary import STATEMENT_WORDS, WORDS
 
 
 def review_statements(unit: Unit, variables: Variables) -> None:
@@ -26,14 +26,6 @@ def review_statements(unit: Unit, variables: Variables) -> None:
             unit.lent_words.add(name.id)
 
 
-def review_yylval(unit: Unit) -> None:
-    """For an action, when no function assigns ``yylval``."""
-    read = next((name for name in unit.scope.reads if name.id == "yylval"), None)
-    if read and "yylval" not in unit.scope.defined:
-        advice = "to build a value over several matches, use a variable from an indented line before the first rule"
-        unit.report(read, "yylval starts unset in every action", advice, "unset-yylval", "warning")
-
-
 def _review(node: ast.AST, unit: Unit, variables: Variables) -> None:
     is_action = unit.place is None
     match node:
@@ -49,9 +41,6 @@ def _review(node: ast.AST, unit: Unit, variables: Variables) -> None:
             is_action and name in variables.shared
         ):
             unit.report(node, f"{name} is shared, so it cannot be annotated here")
-        case ast.Name(id=name, ctx=ast.Store()) if name in COMPUTED & variables.lex:
-            message = f"{name} is computed for each match, so this assignment does not last"
-            unit.report(node, message, "remove it", "computed-variable", "warning")
         case ast.Call(func=ast.Name(id=name) as word) if is_action and name in unit.words:
             if (form := WORDS[name].waiting_form) and node not in unit.in_f_strings:
                 unit.edits += [*unit.snippet.enclose(node, "(yield from ", ")"), unit.snippet.replace(word, form)]

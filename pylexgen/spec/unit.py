@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from pylexgen.diagnostics import Diagnostic, Severity
+from pylexgen.diagnostics import Diagnostic
 from pylexgen.spec.model import Code
 from pylexgen.spec.outline import Place
 from pylexgen.spec.scopes import Scope, scope_of
@@ -23,6 +23,8 @@ class Unit:
     edits: list[Edit] = field(default_factory=list)
     literals: dict[ast.AST, str] = field(default_factory=dict)
     """The names that stand for themselves, as token types or conditions."""
+    zeros: set[ast.AST] = field(default_factory=set)
+    """The uses of flex's ``YY_NULL``."""
     waits: set[ast.AST] = field(default_factory=set)
     """The uses of ``input`` and ``yyextend`` that can wait for pushed input."""
     words: set[str] = field(default_factory=set)
@@ -30,7 +32,7 @@ class Unit:
     """The vocabulary that it hands to functions, which may be called at any time."""
     types: list[str] = field(default_factory=list)
     targets: set[str] = field(default_factory=set)
-    findings: list[Diagnostic] = field(default_factory=list)
+    errors: list[Diagnostic] = field(default_factory=list)
 
     @cached_property
     def scope(self) -> Scope:
@@ -55,11 +57,9 @@ class Unit:
     def in_scan(self) -> bool:
         return self.place in (None, "rules")
 
-    def report(
-        self, node: ast.AST, message: str, advice: str | None = None, code: str = "python", severity: Severity = "error"
-    ) -> None:
+    def report(self, node: ast.AST, message: str, advice: str | None = None, code: str = "python") -> None:
         place = self.snippet.place(node) if isinstance(node, ast.stmt | ast.expr) else self.snippet.span
-        self.findings.append(Diagnostic(place, message, advice, severity, code))
+        self.errors.append(Diagnostic(place, message, advice, code=code))
 
     def finish(self, variables: Variables) -> Code:
         snippet, scope = self.snippet, self.scope
@@ -70,7 +70,8 @@ class Unit:
         verbatim = continued_strings(text)
         lines = tuple(line if index + 1 in verbatim else line.rstrip() for index, line in enumerate(text.split("\n")))
         origins = edited_lines(snippet.text, edits)[len(edited) - len(edited.lstrip("\n")) :]
-        code = Code(lines, verbatim, source_lines=tuple(snippet.span.line + index for index in origins[: len(lines)]))
+        source_lines = tuple(snippet.span.line + index for index in origins[: len(lines)])
+        code = Code(lines, verbatim, source_lines=source_lines, snippet=snippet)
         if not self.in_scan:
             return code
         assigned = scope.assigned - scope.globals - scope.nonlocals
