@@ -80,6 +80,11 @@ def test_a_file_with_c_code_has_only_what_flex_has(rules, says):
     assert says in refusal(rules + '  { printf("%d", 1); }\n').message
 
 
+@pytest.mark.parametrize("rules", ["""%%\nr'"[^"]*"'  T""", r'T r"\d"{,3}', "T r'a b'"])
+def test_a_raw_string_without_the_option_points_to_it(rules):
+    assert "%option re" in refusal(rules).help
+
+
 def test_a_definition_cannot_use_itself_through_a_raw_string():
     assert "uses itself" in refusal('%option re\na r"x{b}"\nb y{a}\n%%\n{a}z  T\n').message
 

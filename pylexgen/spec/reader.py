@@ -11,6 +11,7 @@ from pylexgen.limits import Progress
 from pylexgen.regex.characters import Dialect
 from pylexgen.regex.definitions import Definitions
 from pylexgen.regex.parser import Pattern, parse_pattern
+from pylexgen.regex.python_re.literal import is_raw
 from pylexgen.regex.scanner import pattern_end
 from pylexgen.spec.code import read_code
 from pylexgen.spec.extents import mask_python
@@ -121,10 +122,16 @@ class _Reader:
         try:
             pattern = parse_pattern(span, self._dialect, self._definitions, self._options.limits)
         except SpecError as error:
-            self._errors += error.diagnostics
+            self._errors += [replace(fault, help=self._if_raw(span) or fault.help) for fault in error.diagnostics]
             return None
         self._warnings += pattern.warnings
         return pattern
+
+    def _if_raw(self, pattern: Span) -> str | None:
+        """The better advice for a faulty pattern that looks like a raw string, in a file that has none."""
+        if is_raw(pattern) and not self._dialect.re and not self._dialect.flex:
+            return "if this is a raw string with a pattern of re, add %option re at the top"
+        return None
 
     def _read_definitions(self) -> dict[str, NamedPattern]:
         named: dict[str, NamedPattern] = {}
@@ -171,7 +178,11 @@ class _Reader:
         end = pattern_end(self._source, body.start, self._dialect.re)
         if end < body.end:
             advice = 'write " " to match a blank, and # before a comment; rules with actions come after a %% line'
-            self._error(self._source.span(end, body.end), "a blank ends a pattern, but more follows", advice)
+            self._error(
+                self._source.span(end, body.end),
+                "a blank ends a pattern, but more follows",
+                self._if_raw(body) or advice,
+            )
         return end >= body.end
 
     # The full form
@@ -235,7 +246,9 @@ class _Reader:
         for index, rule in enumerate(self._rules):
             effect = rule.action.effect
             if rule.action.code is None and effect and effect.token in self._settings.skipped:
-                self._rules[index] = replace(rule, action=Action.plain(rule.action.span, None))
+                self._rules[index] = replace(
+                    rule, action=replace(Action.plain(rule.action.span, None), skipped_as=effect.token)
+                )
 
     def _check_types(self, words: Iterable[Span], types: Iterable[str]) -> None:
         for word in words:
