@@ -1,4 +1,4 @@
-"""Findings about start conditions: input that one has no rule for, one that is never entered, and text left in one."""
+"""Findings about start conditions: input that one has no rule for, and one that is never entered or badly left."""
 
 from __future__ import annotations
 
@@ -8,13 +8,14 @@ from collections.abc import Iterator, Set
 
 from pylexgen.automata.dfa import DEAD, Dfa, readable_order
 from pylexgen.check.finding import note, warning
+from pylexgen.check.patterns.lexemes import literal_text
 from pylexgen.diagnostics import Diagnostic
 from pylexgen.pipeline import Build
 from pylexgen.regex.charset import EDGE, CharSet
 from pylexgen.regex.guard import LINE_START
 from pylexgen.regex.show import show_set, show_word
 from pylexgen.spec.directives import interpret
-from pylexgen.spec.model import INITIAL, Spec
+from pylexgen.spec.model import INITIAL, PatternRule, Spec
 from pylexgen.spec.vocabulary import STEERING
 
 _MOST_RANGES = 12
@@ -26,6 +27,8 @@ def findings(build: Build, winners: Set[int]) -> Iterator[Diagnostic]:
     yield from _unmatched(build)
     yield from _unreachable(build.spec, winners)
     yield from _lost_text(build.spec)
+    yield from _swallowed_ends(build)
+    yield from _not_exclusive(build.spec)
 
 
 def unmatched_input(build: Build, condition: str) -> tuple[str, str, CharSet] | None:
@@ -126,3 +129,48 @@ def _lost_text(spec: Spec) -> Iterator[Diagnostic]:
             if name == INITIAL:
                 advice = "make this text part of the pattern that should follow, or gather it in a condition of its own"
             yield warning(rule.span, "lost-text", message, advice)
+
+
+def _swallowed_ends(build: Build) -> Iterator[Diagnostic]:
+    """As ``<C>.*`` does with the ``*/`` that should end a comment: the longest match runs over it."""
+    spec, dfa = build.spec, build.dfa
+    for ending in spec.rules:
+        pattern = ending.pattern
+        closer = literal_text(pattern.head) if ending.action.words & STEERING else None
+        if not closer or pattern.anchored or pattern.context or any(c.isalnum() or c.isspace() for c in closer):
+            continue
+        text = f"a{closer}a"
+        for name in ending.conditions if INITIAL not in ending.conditions else ():
+            end, accepted = max(dfa.acceptances(dfa.entries[build.opening(name, "a")], text), default=(0, ()))
+            winner = spec.rules[accepted[0]] if end == len(text) else None
+            if winner and _just_goes_on(winner) and not winner.action.yields and INITIAL not in winner.conditions:
+                message = (
+                    f"this runs over the {show_word(closer)} that should end {name}: {show_word(text)} is one match"
+                )
+                advice = f"match one character at a time, or keep {show_word(closer[0])} out of the repeat"
+                yield warning(winner.span, "greedy-repeat", message, advice, text)
+
+
+def _just_goes_on(rule: PatternRule) -> bool:
+    return rule.action.effect is not None and not rule.action.effect.changes and not rule.pattern.context
+
+
+def _not_exclusive(spec: Spec) -> Iterator[Diagnostic]:
+    """A condition that drops any character is for skipping text, which the ordinary rules should not see."""
+    ordinary = next(
+        (r for r in spec.rules if INITIAL in r.conditions and r.action.yields and r.pattern.head.longest != 1), None
+    )
+    for rule in spec.rules if ordinary else ():
+        drops_any = rule.span.text in (".", r".|\n", r"(.|\n)") and _just_goes_on(rule) and not rule.action.yields
+        condition = spec.conditions[rule.conditions[0]] if drops_any and len(rule.conditions) == 1 else None
+        if (
+            ordinary
+            and condition
+            and condition.span
+            and not condition.exclusive
+            and condition.name in ordinary.conditions
+        ):
+            message = (
+                f"{condition.name} is inclusive, so {ordinary.label} (line {ordinary.span.line}) gives tokens in it too"
+            )
+            yield warning(condition.span, "inclusive-condition", message, "declare it with %x in place of %s")

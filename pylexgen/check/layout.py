@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from pylexgen.check.finding import warning
 from pylexgen.diagnostics import Diagnostic
+from pylexgen.spec.directives import interpret
 from pylexgen.spec.model import Spec
 from pylexgen.spec.outline import WrittenRule
 
@@ -17,8 +18,10 @@ _GLUED_ACTION = re.compile(r"""(?:(?<=["\]])|(?<=[\])][*+])|(?<=\\[nt]))(?:;|[A-
 
 def findings(spec: Spec) -> Iterator[Diagnostic]:
     rules = spec.outline.rules
+    if not spec.outline.separator:
+        yield from _helpers_as_tokens(spec)
     for rule in rules:
-        yield from _comment_as_rule(rule)
+        yield from _comment_as_rule(rule, spec.language == "python")
         if not rule.action.text and (glued := _GLUED_ACTION.search(rule.pattern.text)):
             message = f"this {glued[0]} is part of the pattern, so the rule has no action"
             advice = "put a blank between a pattern and its action; if it is part of the pattern, add the action ;"
@@ -42,10 +45,25 @@ def _margin(rule: WrittenRule) -> int:
     return len(line) - len(line.lstrip())
 
 
-def _comment_as_rule(rule: WrittenRule) -> Iterator[Diagnostic]:
-    pattern = rule.pattern
-    action = rule.action.text
-    is_word = action.isalpha() and not action.isupper() and action != "skip"
-    if pattern.text == "#" and rule.action.start == pattern.end + 1 and is_word:
-        message = f"this is a rule that matches # and gives the token {action}"
-        yield warning(pattern, "comment-as-rule", message, 'indent the line to make it a comment, or write "#"', "#")
+def _comment_as_rule(rule: WrittenRule, is_python: bool) -> Iterator[Diagnostic]:
+    pattern, action = rule.pattern, rule.action.text
+    advice = 'indent the line and put a blank after the # to make it a comment, or write "#"'
+    is_word = action.isalpha() and action != "skip" and (not action.isupper() or action in ("TODO", "FIXME", "NOTE"))
+    if set(pattern.text) == {"#"} and rule.action.start == pattern.end + 1 and is_word:
+        message = f"this is a rule that matches {pattern.text} and gives the token {action}"
+        yield warning(pattern, "comment-as-rule", message, advice, pattern.text)
+    elif is_python and not action and re.fullmatch(r"#(?!include|pragma)(?:\w\w+|[-=#]{3,})", pattern.text):
+        yield warning(pattern, "comment-as-rule", f"this is a rule that drops {pattern.text}", advice, pattern.text)
+
+
+def _helpers_as_tokens(spec: Spec) -> Iterator[Diagnostic]:
+    """In the short form every name is a token, unless it starts with ``_``."""
+    inserted = {name for definition in spec.definitions for name in re.findall(r"\{([\w-]+)\}", definition.body.text)}
+    declared = interpret(spec.outline.directives).declared
+    for definition in spec.definitions if any(map(str.isupper, spec.tokens)) else ():
+        name = definition.name.text
+        if name in spec.tokens and name not in declared and name.islower() and name in {*inserted, "skip", "ignore"}:
+            advice = f"name it _{name} to make it a building block" if name in inserted else f"add: %skip {name}"
+            yield warning(
+                definition.name, "odd-token", f"in a file with no %%, {name} is a token like any other", advice
+            )

@@ -34,6 +34,8 @@ _FROM_PLY = "for PLY's t.value read yytext and assign yylval; return the token's
 _HABITS = {
     "t": _FROM_PLY,
     "self": _FROM_PLY,
+    "skip": "skip is a whole action; elsewhere, return nothing to drop the match",
+    "yylex": "call tokenize(text), which gives the tokens",
     "true": "write True",
     "false": "write False",
     "NULL": "write None",
@@ -216,6 +218,8 @@ class Linker:
             advice = _HABITS[name]
         elif name in ADAPTERS.values():
             advice = f"generate with --adapter {name.removesuffix('Lexer').lower()}"
+        elif name.isupper() and any(isinstance(s, ast.Expr) and s.value is node for s in unit.scope.nodes):
+            advice = f"to give the token, write: return {name}"
         elif name in unit.scope.assigned:
             advice = f"give it a first value on an indented line before the first rule, such as: {name} = 0"
         else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pylexgen.check.code import calls, idle, tokens, values
+from pylexgen.check.code import calls, idle, names, tokens, values
 from pylexgen.check.code.piece import File
 from pylexgen.diagnostics import Diagnostic
 from pylexgen.spec.model import Spec
@@ -16,7 +16,7 @@ def findings(spec: Spec) -> Iterator[Diagnostic]:
         return
     file = File(spec)
     yield from tokens.bare_names(file)
-    yield from idle.module_names(file)
     for piece in file.pieces:
+        yield from names.findings(file, piece)
         for topic in (calls, idle, tokens, values) if piece.in_scan else ():
             yield from topic.findings(file, piece)

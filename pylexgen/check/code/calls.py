@@ -14,7 +14,8 @@ from pylexgen.spec.model import PatternRule
 from pylexgen.spec.vocabulary import INTERRUPTING, STEERING, VARIABLES, WORDS
 
 _PRINTF_FIELD = re.compile(r"%-?[0-9.]*l?[dscfx]")
-_NEEDS_MORE_INPUT = frozenset({"yymore", "yyless", "REJECT", "yygroup"})
+_FIELD = re.compile(r"\{yy(?:text|leng|lineno|column)\b[^{}]*\}")
+_NOT_AT_THE_END = frozenset({"unput", "yymore", "yyless", "REJECT", "yygroup"})
 
 
 def findings(file: File, piece: Piece) -> Iterator[Diagnostic]:
@@ -34,13 +35,25 @@ def _call(file: File, piece: Piece, call: ast.Call) -> Iterator[Diagnostic]:
     is_printing = word == "yyerror" or (name == "print" and name not in file.spec.program.names)
     if is_printing and len(call.args) > 1 and isinstance(first, str) and _PRINTF_FIELD.search(first):
         yield piece.warning(call, "c-habit", f"{name} fills in no % fields", 'write an f-string, as in f"bad {yytext}"')
+    elif is_printing and isinstance(first, str) and _FIELD.search(first):
+        yield piece.warning(
+            call.args[0], "wrong-call", "this is no f-string, so it shows the braces", "put an f before it"
+        )
+    elif word in ("yyless", "yyextend") and call.args and re.fullmatch(r"-\s*[1-9]\d*", piece.shown(call.args[0])):
+        advice = "to give back the last character, write yyless(yyleng - 1)"
+        yield piece.warning(call, "wrong-call", f"{word} takes no negative length", advice)
     elif word in VARIABLES - {"yyextra", "yylval"}:
         yield piece.warning(call, "wrong-call", f"{word} is a variable, not a function", "remove the parentheses")
     elif word and word not in VARIABLES and not _fits(word, call):
         message = f"this call does not fit {word}({WORDS[word].parameters})"
         yield piece.warning(call, "wrong-call", message, "to print other text, call print" if word == "ECHO" else None)
-    elif word in _NEEDS_MORE_INPUT and piece.action and not any(isinstance(rule, PatternRule) for rule in piece.rules):
-        yield piece.warning(call, "wrong-call", f"an <<EOF>> rule has no match for {word} to work on", "remove it")
+    elif word in _NOT_AT_THE_END and piece.action and not any(isinstance(rule, PatternRule) for rule in piece.rules):
+        yield piece.warning(
+            call,
+            "wrong-call",
+            f"{word} cannot work in an <<EOF>> rule: there is no match, and the scan ends",
+            "remove it",
+        )
     elif word == "yygroup" and call.args and isinstance(call.args[0], ast.Constant):
         rules = piece.rules if piece.action else file.spec.rules
         groups = [group for rule in rules if isinstance(rule, PatternRule) for group in rule.pattern.groups]

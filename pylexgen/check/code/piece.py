@@ -76,6 +76,18 @@ class File:
         return Counter(name.id for name in names if isinstance(name.ctx, ast.Store))
 
     @cached_property
+    def loaded(self) -> set[str]:
+        """The names that are read, anywhere."""
+        names = (node for piece in self.pieces for node in piece.nodes if isinstance(node, ast.Name))
+        return {name.id for name in names if isinstance(name.ctx, ast.Load)}
+
+    @cached_property
+    def of_scan(self) -> set[str]:
+        """The variables that each scan has its own of."""
+        blocks = [piece.scope for piece in self.pieces if piece.in_scan and not piece.action]
+        return {name for scope in blocks for name in scope.defined.keys() - scope.globals}
+
+    @cached_property
     def constants(self) -> dict[str, ast.AST]:
         """What each name stands for that is defined once, outside the actions. ``Class.NAME`` is a name too."""
         blocks = [piece.snippet.tree.body for piece in self.pieces if not piece.action]

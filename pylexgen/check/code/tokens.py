@@ -11,7 +11,7 @@ from pylexgen.check.code.piece import File, Piece
 from pylexgen.check.finding import warning
 from pylexgen.diagnostics import Diagnostic
 from pylexgen.spec.extents import mask_python
-from pylexgen.spec.model import PatternRule
+from pylexgen.spec.model import INITIAL, PatternRule
 from pylexgen.spec.unit import outcomes
 from pylexgen.spec.vocabulary import MODULE_NAMES, STATEMENT_WORDS, VARIABLES, VOCABULARY
 
@@ -42,6 +42,8 @@ def _instead_of_bare(file: File, name: str) -> str | None:
     value = file.constants.get(name)
     if isinstance(value, ast.FunctionDef) or name in VOCABULARY - VARIABLES - {"BEGIN"}:
         return f"to call the function, write: {name}(...)"
+    if name == INITIAL:
+        return f"to enter the start condition, write: BEGIN({name})"
     if name in _MEANS_SKIP:
         return "to drop the match, write skip"
     if name in VARIABLES or name == "YY_NULL" or (isinstance(value, ast.Constant) and value.value != name):
@@ -92,6 +94,8 @@ def _no_type(file: File, piece: Piece, value: ast.expr) -> Iterator[Diagnostic]:
             )
         case ast.Attribute(value=ast.Name(id="Token" | "TOKENS" as owner), attr=name) if owner not in own:
             yield piece.warning(value, "odd-token", f"{owner} has no {name}", f"write: return {name}")
+        case ast.Constant(value=bool()):
+            yield piece.warning(value, "odd-token", f"this makes {text} the token's type", _VALUE_AND_TYPE)
         case ast.Name(id=name) if name not in piece.scope.defined:
             is_ours = name in MODULE_NAMES or hasattr(builtins, name) or name in piece.words - VARIABLES
             is_code = isinstance(file.value(value), ast.FunctionDef | ast.Import)

@@ -1,4 +1,4 @@
-"""Text, bytes and numbers mixed as C allows. In Python that raises an exception, or is never equal."""
+"""Text used as C allows, or mixed with bytes and numbers. In Python that raises, or always gives one answer."""
 
 from __future__ import annotations
 
@@ -57,6 +57,7 @@ class _Kinds:
 
 def findings(file: File, piece: Piece) -> Iterator[Diagnostic]:
     kinds = _Kinds(file, piece)
+    tests = {node.test for node in piece.nodes if isinstance(node, ast.If | ast.IfExp | ast.While)}
     for node in piece.nodes:
         match node:
             case ast.BinOp(left=left, op=ast.Add() | ast.Sub() | ast.Div() as operator, right=right):
@@ -65,6 +66,16 @@ def findings(file: File, piece: Piece) -> Iterator[Diagnostic]:
                     advice = "ord(c) is a character's code, int(s) the number that it spells, and s[1:] the rest"
                     advice = 'write bytes as b"..."' if bytes in pair or kinds.text is bytes else advice
                     yield piece.warning(node, "wrong-type", f"{piece.shown(node)} raises TypeError in Python", advice)
+            case ast.Compare(ops=[ast.Is() | ast.IsNot()], comparators=[ast.Constant(value=str() | bytes())]):
+                yield piece.warning(node, "wrong-type", "is does not compare the characters of texts", "write == or !=")
+            case ast.BoolOp(
+                op=ast.Or(), values=[ast.Compare(ops=[ast.Eq()]), *_, ast.Constant(value=str()) as text]
+            ) if node in tests:
+                message = f"{piece.shown(text)} is compared with nothing, so this is always true"
+                yield piece.warning(text, "wrong-type", message, 'write it as: yytext in ("a", "b")')
+            case ast.Return(value=ast.Attribute() as method) | ast.Assign(value=ast.Attribute() as method):
+                if piece.word(method.value) == "yytext" and method.attr in _KEEP_THE_KIND:
+                    yield piece.warning(method, "wrong-call", f"{piece.shown(method)} is never called", "add ()")
             case ast.Compare(left=left, ops=[operator], comparators=[right]):
                 yield from _comparison(file, piece, kinds, node, left, operator, right)
             case ast.Subscript(value=owner, ctx=ast.Store()) if piece.word(owner) == "yytext" and kinds.of(owner):

@@ -70,10 +70,14 @@ def _unquoted_operators(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
     types = [name.rpartition("_")[2].upper() for name in rule.action.types]
     if re.fullmatch(r"\.{2,3}", text) or (text == "." and len(types) == 1 and types[0] in _NAMES_OF_A_DOT):
         yield warning(rule.span, "unquoted-operator", ". matches any character, not just a dot", f'write "{text}"')
+    if text == "EOF" and (rule.action.may_stop or "yyterminate" in rule.action.words):
+        yield warning(
+            rule.span, "literal-anchor", "EOF is just these three letters", f'write {EOF}, or else "EOF"', text
+        )
     for index, lexeme in enumerate(lexemes):
         if lexeme.kind == "ATOM" and lexeme.span.text == "." and _is_decimal_point(lexemes, index):
             yield warning(lexeme.span, "unquoted-operator", ". matches any character, not just a dot", r"write \.")
-        elif lexeme.kind == "SLASH" and _text(lexemes[:index]) == _text(lexemes[index + 1 :]):
+        elif lexeme.kind == "SLASH" and _is_plain_slash(_text(lexemes[:index]), _text(lexemes[index + 1 :])):
             message = "/ starts trailing context, and matches no slash"
             yield warning(lexeme.span, "unquoted-operator", message, 'write "/" to match one')
     for prefix in re.finditer(r'"(?:\\.|[^"\\])*"|\\.|\[[^]]*\]|<(\w+)>', text):
@@ -81,6 +85,11 @@ def _unquoted_operators(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
             message = f"inside a pattern, {prefix[0]} is just text"
             advice = "a start condition stands at the very start of its rule, before any ^; write <A,B> for two"
             yield warning(rule.span.part(*prefix.span()), "literal-anchor", message, advice, prefix[0])
+
+
+def _is_plain_slash(before: str, after: str) -> bool:
+    """As in a fraction, or in a tag."""
+    return before == after or (before.startswith((r"\<", '"<')) and after.endswith((">", '">"')))
 
 
 def _text(lexemes: Sequence[Lexeme]) -> str:

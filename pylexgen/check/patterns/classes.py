@@ -50,6 +50,15 @@ def _not_operators(inside: Span, definitions: set[str]) -> Iterator[Diagnostic]:
         if re.search(f"{quote}[^{quote}]+{quote}", bare.replace(quote * 2, "")):
             message = f"inside a class, {quote} quotes nothing: the class is of single characters, {quote} among them"
             yield odd(message, "list the characters without quotes; a blank needs none", quote)
+    if re.fullmatch(r"\([^][(){}<>]{2,}\)", text) and re.search(r"(?<!\\)\w[|\w]|^\(\\?\*\\?/\)", text):
+        advice = "a class matches one character; for a sequence or a choice, drop the square brackets"
+        yield odd("inside a class, parentheses group nothing: they are two of the characters", advice, "(")
+    if inside.source.text[inside.start - 1] == "^" and re.fullmatch(r"""[\w "'|]+(?:\^[\w "'|]+)+""", bare):
+        yield odd(
+            "only the first ^ negates: this class excludes ^ too", "write one ^, and then all the characters", "^"
+        )
+    if re.fullmatch(r" ?(?:/[ntr] ?)+", text):
+        yield odd("this class holds a slash and letters", r"for an escape, write a backslash, as in \n", "/")
     listed = _LIST.fullmatch(text)
     if listed and (listed["sign"] == "|" or bare.count(",") > 1 or re.fullmatch(r"\w-\w, ?\w-\w", text)):
         sign = listed["sign"]

@@ -10,11 +10,11 @@ from pylexgen.check.finding import warning
 from pylexgen.check.patterns.lexemes import text_at
 from pylexgen.diagnostics import Diagnostic, Span
 from pylexgen.parsing import Lexeme
-from pylexgen.regex.show import show_word
 from pylexgen.spec.model import PatternRule, Spec
 
 _RAW_STRING = re.compile(r"""(?:br|rb?)(?:('{3}|"{3}).+\1|(['"])(?:\\.|(?!\2)[^\\])+\2)""", re.IGNORECASE)
-_SINGLE_QUOTED = re.compile(r"'(\w+|[-+*=<>!&|;,:%^~?@#]{1,3})'")
+_SINGLE_QUOTED = re.compile(r"'(?:\w+|(?:[-+*=<>!&|;,:%^~?@#]|\\[-+*/.|^$(){}\[\]]){1,3})'")
+_NO_STRING = re.compile(r"NUM.*|INT.*|FLOAT|REAL|ID|IDENT.*|NAME|WORD", re.IGNORECASE)
 _NOTATION = re.compile(
     r"\[\^?(?:\w-\w|[^]]*\\[tn][^]]*\][*+])|\[\^[^]]+\][*+]|\(\.[*+]|\.[*+]\?|^\"\w\w+(?:\|\w\w+)+\"$"
 )
@@ -38,9 +38,12 @@ def _written_patterns(spec: Spec) -> list[Span]:
 
 def findings(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
     names = {definition.name.text for definition in spec.definitions}
-    if re.fullmatch(rf"{_SINGLE_QUOTED.pattern}(?:\|{_SINGLE_QUOTED.pattern})*", rule.span.text):
-        text = rule.span.text[1 : rule.span.text.index("'", 1)]
-        advice = f"write {show_word(text)}; to match the quotes too, write {show_word(repr(text))}"
+    whole = rule.span.text
+    is_no_string = bool(rule.action.types) and all(map(_NO_STRING.fullmatch, rule.action.types))
+    if all(map(_SINGLE_QUOTED.fullmatch, re.split(r"(?<=')\|(?=')", whole))) or (
+        is_no_string and re.fullmatch(r"'(?:\[[^^]|\\[dw])[^']*'", whole)
+    ):
+        advice = r"""write "+" for text, and a pattern with no quotes; to match a single quote, write \'"""
         yield warning(rule.span, "quoted-pattern", "single quotes quote nothing in lex: they are matched too", advice)
     for lexeme in rule.pattern.lexemes:
         text = lexeme.span.text
