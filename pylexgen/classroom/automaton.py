@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from dataclasses import fields
 
-from pylexgen.classroom.rendering.drawing import Picture
-from pylexgen.classroom.rendering.pictures import automaton_picture
+from pylexgen.classroom.rendering.diagrams import automaton_picture
+from pylexgen.classroom.rendering.latex import save_picture
+from pylexgen.classroom.rendering.picture import Picture
 from pylexgen.classroom.theory.automaton import FiniteAutomaton
+from pylexgen.classroom.theory.given import automaton_subject
 from pylexgen.classroom.theory.notation import listing
 from pylexgen.files import StrPath
+from pylexgen.limits import Limits
 
 
 class Automaton(FiniteAutomaton):
@@ -28,9 +31,17 @@ class Automaton(FiniteAutomaton):
         """The automaton of the words read backwards: arrows turned, initial and final states exchanged."""
         return Automaton.of(super().reverse())
 
+    def determinize(self) -> Automaton:
+        """The DFA of the subset construction, without its dead state. Raises ``SpecError`` if it is too large."""
+        return Automaton.of(automaton_subject(self, "", Limits()).dfa)
+
+    def minimize(self) -> Automaton:
+        """The minimal DFA, without its dead state. Raises ``SpecError`` if it is too large."""
+        return Automaton.of(automaton_subject(self, "", Limits()).minimal)
+
     def picture(self) -> Picture:
         return automaton_picture(self)
 
     def save(self, path: StrPath) -> None:
-        """Draw it in a ``.svg``, ``.png`` or ``.dot`` file. Raises ``OSError``."""
-        self.picture().save(path)
+        """Draw it in a ``.svg``, ``.png``, ``.dot`` or ``.tex`` file. Raises ``OSError``."""
+        save_picture(self.picture(), path, self.notation.textbook)

@@ -5,16 +5,20 @@ const TAPE_REACH = 45;
 const PATH_LENGTH = 10;
 const MOST_LISTED = 300;
 const PLAY_MILLISECONDS = 900;
-const MOST_ZOOM = 1.7;
-const LEAST_ZOOM = 0.6;
+const MOST_PRINTED = 500;
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const { machine } = data;
-const view = { text: [], matches: [], frames: [], index: 0, timer: null };
+const firstErrorTokens = machine.error_tokens;
+const view = { input: "", text: [], matches: [], frames: [], index: 0, timer: null };
 
 function element(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+function glyph(code) {
+  return code === 32 ? "␣" : spell(machine, code);
 }
 
 function cellKind({ start, read, accepted, match, failed }, offset) {
@@ -32,7 +36,7 @@ function showTape(frame) {
   const cells = first ? [element("span", "…", "end")] : [];
   for (let offset = first; offset < last; offset++) {
     const code = view.text[offset];
-    cells.push(element("span", code === 32 ? "␣" : spell(machine, code), cellKind(frame, offset)));
+    cells.push(element("span", glyph(code), cellKind(frame, offset)));
     cells.at(-1).classList.toggle("next", offset === next);
   }
   cells.push(element("span", last < view.text.length ? "…" : "⊣", next === view.text.length ? "end next" : "end"));
@@ -44,10 +48,10 @@ function light(board, className, names) {
   for (const name of names) for (const part of board.querySelectorAll(`svg .${name}`)) part.classList.add(className);
 }
 
-function showMinimal({ start, states, read, accepted, match }) {
+function showMinimal({ start, states, winners, read, accepted, match }) {
   const board = byId("minimal");
   const index = (count) => machine.minimal[states[count]] - 1;
-  const current = match?.plan ? accepted : read;
+  const current = match && match.rule !== null ? accepted : read;
   const arrow = read && !match ? [`e${index(read - 1)}_${index(read)}`] : [];
   light(board, "lit", states.length ? [`s${index(current)}`, ...arrow] : []);
   light(board, "remembered", data.is_lexer && accepted ? [`s${index(accepted)}`] : []);
@@ -55,8 +59,8 @@ function showMinimal({ start, states, read, accepted, match }) {
   const first = Math.max(read - PATH_LENGTH, 0);
   const path = first ? [element("span", "…")] : [];
   states.slice(first, read + 1).forEach((state, step) => {
-    if (step) path.push(element("span", `─${spell(machine, view.text[start + first + step - 1])}→`, "arrow"));
-    path.push(element("span", stateName(machine, state), machine.accepts[state].length ? "state final" : "state"));
+    if (step) path.push(element("span", `─${glyph(view.text[start + first + step - 1])}→`, "arrow"));
+    path.push(element("span", stateName(data, state), winners[first + step] === null ? "state" : "state final"));
     path.at(-1).classList.toggle("lit", first + step === current);
   });
   board.querySelector(".path").replaceChildren(...path);
@@ -65,14 +69,14 @@ function showMinimal({ start, states, read, accepted, match }) {
 function showNfa({ active, arrows }) {
   const board = byId("nfa");
   light(board, "lit", [...active.map((state) => `s${state}`), ...arrows.map(([from, to]) => `e${from}_${to}`)]);
-  const names = active.map((state) => data.nfa.names[state]);
-  board.querySelector(".path").replaceChildren(element("span", names.length ? `{${names.join(", ")}}` : "∅"));
+  board.querySelector(".path").replaceChildren(element("span", stateSet(data.nfa, active)));
 }
 
 function showList(id, matches, newest, cells) {
   const items = matches.slice(-MOST_LISTED).map((match) => {
     const [name, note] = cells(match);
     const item = element("li", "", match === newest ? "new" : "");
+    item.classList.toggle("error", match.plan === ERROR_TOKEN);
     item.append(element("b", name), element("span", quote(machine, view.text, match.start, match.length)));
     if (note) item.append(element("i", note));
     return item;
@@ -104,13 +108,27 @@ function show(index) {
   if (view.index === last) pause();
 }
 
-function load() {
-  view.text = lettersOf(machine, byId("input").value);
+// A print holds the trace of the first input. For another one, it holds this story instead.
+function preparePrint() {
+  document.body.classList.toggle("typed", view.input !== data.input || machine.error_tokens !== firstErrorTokens);
+  const frames = view.frames.filter((frame) => !data.is_lexer || frame.match || !frame.states.length);
+  const stories = frames.map(({ story }) => story);
+  if (stories.length > MOST_PRINTED) stories.splice(MOST_PRINTED - 1, stories.length - MOST_PRINTED, "…");
+  const title = `${data.is_lexer ? "Scanning" : "Reading"} ${quote(machine, view.text, 0, view.text.length)}`;
+  document.querySelector("#typed-trace h2").textContent = title;
+  document.querySelector("#typed-trace ol").replaceChildren(...stories.map((story) => element("li", story)));
+}
+
+// The input is kept apart from its box, which would turn a carriage return into a newline.
+function load(input) {
+  view.input = input;
+  view.text = lettersOf(machine, input);
   const result = data.is_lexer ? scan(data, view.text) : null;
   view.matches = result?.matches ?? [];
   view.frames = result ? scanFrames(data, view.text, result) : wordFrames(data, view.text);
   byId("input").rows = Math.min(byId("input").value.split("\n").length, 5);
   pause();
+  preparePrint();
   show(0);
 }
 
@@ -132,12 +150,6 @@ function nextDecision() {
   show(found < 0 ? Infinity : found);
 }
 
-// A picture grows to fill its place, but not so far up or down that its text looks wrong.
-function fit(svg) {
-  const [width, height] = [svg.width.baseVal.value, svg.height.baseVal.value];
-  Object.assign(svg.style, { maxWidth: `${width * MOST_ZOOM}px`, minHeight: `${height * LEAST_ZOOM}px`, margin: "auto" });
-}
-
 const ACTIONS = [
   ["first", "Home", () => show(0)],
   ["back", "ArrowLeft", () => show(view.index - 1)],
@@ -156,9 +168,21 @@ for (const [id, key, action] of ACTIONS) {
     action();
   });
 }
-byId("input").addEventListener("input", load);
+byId("input").addEventListener("input", (event) => load(event.target.value));
+byId("input").addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+  event.preventDefault();
+  show(Infinity);
+});
 byId("slider").addEventListener("input", (event) => show(Number(event.target.value)));
-document.querySelectorAll(".boards svg").forEach(fit);
-if (data.is_lexer) byId("symbol-table").hidden = !machine.plans.some((plan) => plan.is_symbol);
+narrowScreen.addEventListener("change", () => show(view.index));
+if (data.is_lexer) {
+  byId("symbol-table").hidden = !machine.plans.some((plan) => plan.is_symbol);
+  byId("error-tokens").checked = machine.error_tokens;
+  byId("error-tokens").addEventListener("change", (event) => {
+    machine.error_tokens = event.target.checked;
+    load(view.input);
+  });
+}
 byId("input").value = data.input;
-load();
+load(data.input);

@@ -17,6 +17,11 @@ if               IF
 <COMMENT>.|\n    ;
 """
 
+AUTOMATON = "initial 1\nfinal 1\n1 é 2\n2 b 1\n"
+ENDS_IN_AB = "initial q0\nfinal q2\nq0 a,b q0\nq0 a q1\nq1 ε q3\nq3 b q2\nq5 a q2\n"
+
+REPEATS = ["*", "*", "+", "?", "{2}", "{0,2}", "{2,}", "{1,3}", "{0}"]
+
 # Each rule file with the pieces that its inputs are made of.
 LEXERS = {
     "keywords": (KEYWORDS, ["if", "x", "1", ".", " ", "\n", "(*", "*)"]),
@@ -32,6 +37,31 @@ LEXERS = {
     "bytes": ("%option bytes\n%%\né+ E\n[a-z]+ W\n[\\x80-\\xff] HIGH\n", ["a", "é", "è", "😀", " ", "\ufeff"]),
     "skipped": ("%skip GAP\n%%\n[ ]+ { n = 1; return GAP }\na+ { yylval = 1; return A }\n", ["a", " "]),
 }
+
+
+def random_pattern(generator, depth):
+    """The same expression for lex and for ``re``."""
+    kind = generator.choice(["leaf", "|", "|", "", "", "", "repeat", "repeat"] if depth else ["leaf"])
+    if kind == "leaf":
+        return generator.choice([*[("a", "a"), ("b", "b")] * 3, ("[ab]", "[ab]"), ('""', ""), ("[a]{-}[a]", "(?!)")])
+    if kind == "repeat":
+        sign = generator.choice(REPEATS)
+        return tuple(f"({part}){sign}" for part in random_pattern(generator, depth - 1))
+    parts = [random_pattern(generator, depth - 1) for _ in range(generator.randint(2, 3))]
+    return tuple(f"({kind.join(side)})" for side in zip(*parts, strict=True))
+
+
+def jflap(arrows, initial="0", final=()):
+    """A file laid out as JFLAP 7 saves one."""
+    ids = sorted({initial, *map(str, final), *(str(state) for arrow in arrows for state in arrow[::2])})
+    lines = ['<?xml version="1.0" encoding="UTF-8" standalone="no"?><structure>', "<type>fa</type>", "<automaton>"]
+    for key in ids:
+        marks = "<initial/>" * (key == initial) + "<final/>" * (key in map(str, final))
+        lines.append(f'<state id="{key}" name="q{key}"><x>50.0</x><y>80.0</y>{marks}</state>')
+    for source, label, target in arrows:
+        read = f"<read>{label}</read>" if label else "<read/>"
+        lines.append(f"<transition><from>{source}</from><to>{target}</to>{read}</transition>")
+    return "&#13;\n".join([*lines, "</automaton>", "</structure>"])
 
 
 def texts(pieces, count):

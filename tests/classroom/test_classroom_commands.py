@@ -2,26 +2,15 @@
 
 import json
 import os
+import re
 import sys
 
 import pytest
-from classroom_samples import KEYWORDS
-from click.testing import CliRunner
+from classroom_samples import AUTOMATON, KEYWORDS
 
 from pylexgen.classroom import explain
-from pylexgen.cli import main
 
 ASCII_ONLY = {**os.environ, "PYTHONIOENCODING": "ascii"}
-AUTOMATON = "initial 1\nfinal 1\n1 é 2\n2 b 1\n"
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Runs the command in this process, beside a rule file and an automaton file."""
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "rules.l").write_text(KEYWORDS, encoding="utf-8")
-    (tmp_path / "m.txt").write_text(AUTOMATON, encoding="utf-8")
-    return lambda *arguments: CliRunner().invoke(main, arguments, catch_exceptions=False)
 
 
 def test_json(run):
@@ -50,6 +39,22 @@ def test_which_automaton_is_drawn(run, tmp_path, flags, states):
     assert (tmp_path / "a.dot").read_text(encoding="utf-8").count('class="s') == states
 
 
+@pytest.mark.parametrize("picture", ["dfa", "minimal"])
+def test_the_input_chooses_the_part_of_a_large_dfa(run, tmp_path, picture):
+    arguments = ["explain", "-e", "(a|b)*a(a|b){7}", "--input", "aaaaaaaa"]
+    visited = json.loads(run(*arguments, "--json").output)["trace"][picture]
+    assert "that the input visits" in run(*arguments, "--picture", picture, "-o", "a.dot").output
+    assert re.findall(r's\d+ \[label="(\w+)", class="s', (tmp_path / "a.dot").read_text()) == visited
+
+
+def test_the_input_is_marked_in_a_small_picture(run, tmp_path):
+    run("explain", "-e", "abc", "--input", "a", "-o", "a.dot")
+    marked = [
+        line.split(" [")[0].strip() for line in (tmp_path / "a.dot").read_text().splitlines() if "penwidth" in line
+    ]
+    assert marked == ["s0", "s1", "s0 -> s1"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [
@@ -68,6 +73,12 @@ def test_which_automaton_is_drawn(run, tmp_path, flags, states):
         ("explain -e (a|b)*a(a|b){9} --max-states 99", 1, "grows past 99 states"),
         ("explain -e (a|b)*a(a|b){12} --method brzozowski", 1, "too many derivatives"),
         ("to-regex m.txt --order 2,7", 2, "there is no state 7"),
+        ("explain -e a --errors token", 2, "from a rule file"),
+        ("explain m.txt --method thompson", 2, "--method does not apply to an automaton"),
+        ("explain m.txt --step tree", 2, "needs an expression or a rule file"),
+        ("explain m.txt --picture tree -o a.dot", 2, "no syntax tree"),
+        ("explain rules.l --step order", 2, "needs patterns with assertions"),
+        ("to-regex m.txt -o a.svg", 2, "choose from .html, .tex"),
         ("to-regex rules.l", 1, "rules.l:1:1: error:"),
     ],
 )

@@ -4,24 +4,11 @@ import random
 import re
 
 import pytest
-from classroom_samples import words
+from classroom_samples import jflap, random_pattern, words
 
 from pylexgen.classroom import explain, read_automaton, to_regex
 
 WORDS = words("ab", 5)
-REPEATS = ["*", "*", "+", "?", "{2}", "{0,2}", "{2,}", "{1,3}", "{0}"]
-
-
-def random_pattern(generator, depth):
-    """The same expression for lex and for ``re``."""
-    kind = generator.choice(["leaf", "|", "|", "", "", "", "repeat", "repeat"] if depth else ["leaf"])
-    if kind == "leaf":
-        return generator.choice([*[("a", "a"), ("b", "b")] * 3, ("[ab]", "[ab]"), ('""', ""), ("[a]{-}[a]", "(?!)")])
-    if kind == "repeat":
-        sign = generator.choice(REPEATS)
-        return tuple(f"({part}){sign}" for part in random_pattern(generator, depth - 1))
-    parts = [random_pattern(generator, depth - 1) for _ in range(generator.randint(2, 3))]
-    return tuple(f"({kind.join(side)})" for side in zip(*parts, strict=True))
 
 
 def random_automaton(generator):
@@ -73,7 +60,7 @@ def test_every_step_can_be_written():
         assert all(step.blocks for step in [*explanation.steps, explanation.trace("ab")])
 
 
-@pytest.mark.parametrize("method", ["arden", "elimination", "paths"])
+@pytest.mark.parametrize("method", ["arden", "arden-left", "elimination", "paths"])
 def test_inverse_methods(method):
     generator = random.Random(3)
     for _ in range(120):
@@ -85,6 +72,39 @@ def test_inverse_methods(method):
         expected = [word for word in WORDS if has_path(*description, word)]
         assert list(filter(reference.fullmatch, WORDS)) == expected, (description, order)
         assert equivalent(automaton, explain(found, textbook=True).minimal), (description, order)
+
+
+def in_each_form(initial, final, arrows):
+    """As a list of transitions, as JFLAP's XML, and as equations with the unknowns on either side."""
+    yield automaton_of(initial, final, arrows)
+    drawn = [("9", "", state) for state in initial] + [(p, letter.strip("ε"), q) for p, letter, q in arrows]
+    yield read_automaton(jflap(drawn, initial="9", final=final))
+    states = sorted({*initial, *final, *(state for arrow in arrows for state in arrow[::2])})
+    out = {p: [f"{x}X{q}" for source, x, q in arrows if source == p] + ["ε"] * (p in final) for p in states}
+    into = {q: [f"X{p}{x}" for p, x, target in arrows if target == q] + ["ε"] * (q in initial) for q in states}
+    for whole, sides, last in [(initial, out, []), (final, into, ["final X"])]:
+        sides = {"": [f"X{state}" for state in whole], **sides}
+        yield read_automaton("\n".join([f"X{q} = {' + '.join(terms) or '∅'}" for q, terms in sides.items()] + last))
+
+
+def test_every_construction_on_an_automaton():
+    generator = random.Random(5)
+    for _ in range(80):
+        description = random_automaton(generator)
+        expected = [word for word in WORDS if has_path(*description, word)]
+        sizes = set()
+        for automaton in in_each_form(*description):
+            explanation, word = explain(automaton), generator.choice(WORDS)
+            for made in [automaton, explanation.dfa, explanation.minimal]:
+                assert list(filter(made.accepts, WORDS)) == expected and equivalent(made, automaton), description
+            assert all(automaton.reverse().accepts(word[::-1]) == (word in expected) for word in WORDS[:15])
+            assert explanation.dfa.properties()["deterministic"], description
+            assert explanation.to_dict(word)["trace"]["states"] == list(automaton.run(word)), description
+            sizes.add(len(explanation.minimal.states))
+        assert all(step.blocks for step in [*explanation.steps, explanation.trace(word)])
+        # Reversing and determinizing twice is Brzozowski's way to the minimal DFA.
+        twice = automaton.reverse().determinize().reverse().determinize()
+        assert sizes == {len(twice.states) if twice.final else 0}, description
 
 
 def equivalent(*automata):

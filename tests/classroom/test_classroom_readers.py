@@ -13,9 +13,30 @@ from pylexgen.regex.expression import read_expression
 AUTOMATON = "# a comment\ninitial 1, 2\nfinal {3,4}  # another\n1 a,b 2\n2 ε {3,4}\n2 # 1\n1 \\$ 1\n"
 
 
-@pytest.mark.parametrize("spelling", ["(a+ε)·b*+∅", " ( a + $ ) b * + {} ", "(a|ϵ).b∗∪∅", "(\\x61+ε)\u00a0\\u{62}*+∅"])
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "(a+λ)b^*+∅",
+        "(a + eps)b^{*}+\\emptyset",
+        "(a+\\varepsilon)b*+∅",
+        "(a+ε)·b*+∅",
+        " ( a + $ ) b * + {} ",
+        "(a|ϵ).b∗∪∅",
+        "(\\x61+ε)\u00a0\\u{62}*+∅",
+    ],
+)
 def test_spellings(spelling):
     assert explain(spelling, textbook=True).to_dict()["subexpressions"][-1]["expression"] == "(a₁+ε)b₂*+∅"
+
+
+def test_one_or_more():
+    assert explain("b^+", textbook=True).to_dict()["words"][:2] == ["b", "bb"]
+
+
+@pytest.mark.parametrize("word", ["eps", "steps", "λ", "lambda", "0eps1", "aᵢ"])
+def test_a_word_that_looks_like_a_sign_reads_back(word):
+    expression = to_regex(explain(f'"{word}"').minimal).expression
+    assert explain(expression, textbook=True).to_dict()["words"] == [word]
 
 
 def test_textbook_letters_follow_the_dialect():
@@ -33,6 +54,9 @@ def test_textbook_letters_follow_the_dialect():
         ("a(b", True, 2, "never closed"),
         ("ab)", True, 3, "closes nothing"),
         ("a[bc]", True, 2, "not part of the textbook notation"),
+        ("a₁b₂", True, 2, "is a subscript"),
+        ("a²", True, 2, "not part of the textbook notation"),
+        ("a^2", True, 2, "not part of the textbook notation"),
         ("a\\d", True, 2, "not an escape"),
         ("\\u{110000}", True, 1, "past the last character"),
         ("(" * 20_000, True, 201, "nests more than 200"),

@@ -1,6 +1,9 @@
 """The trace of a scan, which must tell what the generated lexer does."""
 
+import random
+
 import pytest
+import random_re
 from classroom_samples import KEYWORDS, LEXERS, texts
 
 import pylexgen
@@ -11,23 +14,66 @@ def trace(rules, text, **options):
     return explain_rules(rules, **options).to_dict(text)["trace"]
 
 
+@pytest.mark.parametrize("errors", ["raise", "token"])
 @pytest.mark.parametrize("name", LEXERS)
-def test_the_trace_agrees_with_the_generated_lexer(name):
+def test_the_trace_agrees_with_the_generated_lexer(name, errors):
     rules, pieces = LEXERS[name]
-    module, explanation = pylexgen.compile(rules), explain_rules(rules)
+    module, explanation = pylexgen.compile(rules), explain_rules(rules, errors=errors)
     for text in texts(pieces, 80):
-        lexer = module.Lexer(text.encode() if name == "bytes" else text)
+        lexer = module.Lexer(text.encode() if name == "bytes" else text, errors=errors)
         expected, error_at = [], None
         try:
             for token in lexer:
                 expected.append((token.type, token.start, token.end))
         except module.LexError as error:
             error_at = error.offset
-        found = explanation.to_dict(text)["trace"]
+        found = explanation._trace_record(text)
         assert [(m["token"], m["start"], m["end"]) for m in found["matches"] if m["token"]] == expected, text
         assert (None if found["ending"] == "end" else found["matches"][-1]["start"]) == error_at, text
         assert found["symbols"] == dict(lexer.symbols), text
         assert not found["notes"]
+
+
+@pytest.mark.parametrize("first_match", [False, True])
+def test_the_trace_agrees_with_re(first_match):
+    generator = random.Random(1)
+    for count in range(60):
+        patterns = [random_re.pattern(generator) for _ in range(3)]
+        explanation = explain_rules(random_re.rule_file(patterns, first_match), errors="token")
+        for text in [random_re.text(generator) for _ in range(6)]:
+            for match in explanation._trace_record(text)["matches"]:
+                found = random_re.winner(patterns, text, match["start"], first_match)
+                expected = (f"R{found[0]}", found[1].end()) if found else ("ERROR", match["start"] + 1)
+                assert (match["token"], match["end"]) == expected, (patterns, text)
+        assert count % 6 or all(step.blocks for step in [*explanation.steps, explanation.trace(text)])
+
+
+def test_order_and_guards_are_shown():
+    explanation = explain_rules('%option re\n%%\nr"a.*?b"  LAZY\n[0-9](?!x)  DIGIT\n')
+    text = " ".join(str(explanation).split())
+    for expected in ["a₁ b₃, then [^\\n]₂", "[0-9]₄ accept if (?!x)", "DIGIT before [^x] or the end", "Left out of"]:
+        assert expected in text
+    record = explanation.to_dict()
+    assert [way["to"] for way in record["links"][1]["ways"]] == [3, 2]
+    assert list(record["guards"].values()) == [[{"rule": 2, "before": "[^x] or the end"}]]
+
+
+@pytest.mark.parametrize("method", ["thompson", "brzozowski", "antimirov"])
+def test_other_methods_say_what_they_leave_out(method):
+    explanation = explain_rules("%option first-match\nA a(?!b)\nB ab?\n", method=method)
+    assert f"Left out of {method.title()}'s automaton: assertions and first match" in " ".join(str(explanation).split())
+
+
+def test_the_trace_goes_on_past_a_fault(run):
+    output = " ".join(
+        run("explain", "rules.l", "--input", "x?1", "--errors", "token", "--step", "trace").output.split()
+    )
+    assert '"?" 1 ERROR no rule begins so' in output and "INT" in output and "1 unmatched character" in output
+    assert trace("%%\na+ ;\n", "b", errors="token")["matches"][0]["token"] == "ERROR"
+
+
+def test_an_empty_input():
+    assert "The whole input is scanned." in str(explain_rules(KEYWORDS).trace(""))
 
 
 def test_backing_up_and_the_rules_beaten():

@@ -1,4 +1,4 @@
-"""What a step is made of, before it is laid out for a terminal or a page. A plain string is a paragraph."""
+"""What a step is made of, before it is laid out for a terminal, a page or a handout. A plain string is a paragraph."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
-from pylexgen.classroom.rendering.drawing import Picture
+from pylexgen.classroom.rendering.picture import Picture
 
 T = TypeVar("T")
 
@@ -16,9 +16,11 @@ DEFAULT_ROWS = 50
 
 @dataclass(frozen=True)
 class Formulas:
-    """Lines to be kept as they are."""
+    """One formula a line."""
 
     lines: Sequence[str]
+    is_outline: bool = False
+    """The lines form a drawing, so they keep their columns and are never wrapped."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,17 @@ class Figure:
     """A picture, which is described only if it is going to be shown, and what may stand in its place."""
 
     picture: Callable[[], Picture]
+    caption: str
     fallback: Formulas | None = None
 
 
 Block = str | Formulas | Table | Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Section:
+    title: str
+    blocks: Sequence[Block]
 
 
 def head(items: Iterable[T], most: int) -> tuple[list[T], str | None]:
@@ -54,6 +63,6 @@ def table(headers: Sequence[str], items: Iterable[T], row: Callable[[T], Sequenc
     return Table(headers, [row(item) for item in shown], omission)
 
 
-def formulas(lines: Iterable[str], most: int) -> Formulas:
+def formulas(lines: Iterable[str], most: int, is_outline: bool = False) -> Formulas:
     shown, omission = head(lines, most)
-    return Formulas([*shown, omission] if omission else shown)
+    return Formulas([*shown, omission] if omission else shown, is_outline)

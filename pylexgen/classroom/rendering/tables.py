@@ -49,7 +49,7 @@ def _grid(automaton: FiniteAutomaton, states: Sequence[str]) -> list[list[str]] 
     read = CharSet.union(letters)
     columns: list[CharSet | None] = [None] * (None in labels)
     columns += [chars for chars in partition(letters, automaton.notation.universe).classes if chars.lowest in read]
-    if len(columns) > _MOST_COLUMNS:
+    if len(columns) > _MOST_COLUMNS or read - automaton.notation.universe:
         return None
 
     def reads(chars: CharSet | None, column: CharSet | None) -> bool:

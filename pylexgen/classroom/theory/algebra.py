@@ -34,12 +34,12 @@ class Algebra:
     """
 
     def __init__(self, budget: int, refusal: TooLarge) -> None:
-        self._budget, self._refusal = budget, refusal
+        self.budget, self._refusal = budget, refusal
         self._known: dict[Hashable, Expr] = {}
 
     def spend(self, work: int) -> None:
-        self._budget -= _CALL + work
-        if self._budget < 0:
+        self.budget -= _CALL + work
+        if self.budget < 0:
             raise self._refusal
 
     def symbol(self, chars: CharSet) -> Expr:

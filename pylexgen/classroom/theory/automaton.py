@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
+from pylexgen.classroom.theory.choices import choose
 from pylexgen.classroom.theory.notation import TEXTBOOK, Notation, counted, listing
 from pylexgen.diagnostics import Diagnostic, Source, Span
 from pylexgen.regex.charset import CharSet
@@ -44,6 +45,11 @@ class FiniteAutomaton:
     def letters(self) -> list[CharSet]:
         """The letters and classes that its transitions read, each once."""
         return list(dict.fromkeys(chars for state in self.states for chars, _ in self.moves(state) if chars))
+
+    @cached_property
+    def has_silent_moves(self) -> bool:
+        """Whether it has an ε-transition."""
+        return any(chars is None for state in self.states for chars, _ in self.moves(state))
 
     @cached_property
     def number(self) -> dict[str, int]:
@@ -85,18 +91,21 @@ class FiniteAutomaton:
         """These states and all that ε-transitions lead to."""
         return self.in_order(_reach(states, lambda state: [to for chars, to in self.moves(state) if chars is None]))
 
-    def run(self, word: str) -> Iterator[list[str]]:
-        """The states that it can be in: before the word, and after each letter."""
-        states = self.closure(self.initial)
+    def run(self, word: str, start: str | None = None) -> Iterator[list[str]]:
+        """The states that it can be in: before the word, and after each letter. It begins in ``start``, if given."""
+        states = self.closure(self.initial if start is None else [choose("state", start, self.number)])
         yield states
         for code in map(ord, word):
             states = self.closure(to for state in states for chars, to in self.moves(state) if chars and code in chars)
             yield states
 
+    def delta(self, state: str | int, word: str) -> list[str]:
+        """δ(q, w): the states that a word leads to from a state."""
+        return deque(self.run(word, str(state)), maxlen=1)[0]
+
     def accepts(self, word: str) -> bool:
         """Whether some path from an initial state to a final state spells the word."""
-        *_, last = self.run(word)
-        return not self.final.isdisjoint(last)
+        return not self.final.isdisjoint(deque(self.run(word), maxlen=1)[0])
 
     def reverse(self) -> FiniteAutomaton:
         """The automaton of the words read backwards: arrows turned, initial and final states exchanged."""
@@ -105,7 +114,9 @@ class FiniteAutomaton:
             for chars, target in self.moves(state):
                 backwards[target].append((chars, state))
         initial, final = tuple(self.in_order(self.final)), frozenset(self.initial)
-        return replace(self, initial=initial, final=final, moves=backwards.__getitem__, entrances={}, captions={})
+        return replace(
+            self, initial=initial, final=final, moves=backwards.__getitem__, entrances={}, captions={}, warnings=()
+        )
 
     def successors(self, state: str) -> list[str]:
         return [target for _, target in self.moves(state)]
@@ -151,9 +162,17 @@ class FiniteAutomaton:
             "standard": several or next(entered, None),
             "homogeneous": next(self._mixed_entries(backwards), None),
             "deterministic": several or next(self._choices(), None),
-            "accessible": self._missing(self.accessible(), "no path leads to"),
-            "coaccessible": self._missing(backwards.accessible(), "no final state is reached from"),
+            "accessible": self._missing(self.accessible(), "cannot be reached"),
+            "coaccessible": self._missing(backwards.accessible(), "cannot reach a final state"),
         }
+
+    def gap(self) -> str | None:
+        """A state and a letter with no transition, if it is not complete."""
+        alphabet = CharSet.union(self.letters)
+        for state in self.states:
+            if missing := alphabet - CharSet.union(chars for chars, _ in self.moves(state) if chars):
+                return f"{state} has no transition on {self.notation.label(missing)}"
+        return None
 
     def _mixed_entries(self, backwards: FiniteAutomaton) -> Iterator[str]:
         for state in self.states:
@@ -176,7 +195,7 @@ class FiniteAutomaton:
 
     def _missing(self, reached: Iterable[str], complaint: str) -> str | None:
         others = self.in_order(set(self.states).difference(reached))
-        return f"{complaint} {listing(others)}" if others else None
+        return f"{listing(others)} {complaint}" if others else None
 
 
 def _reach(starts: Iterable[str], successors: Callable[[str], Iterable[str]]) -> list[str]:

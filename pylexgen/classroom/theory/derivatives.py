@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from pylexgen.classroom.theory.algebra import EPSILON, NOTHING, Algebra, is_nullable
 from pylexgen.classroom.theory.automaton import FiniteAutomaton, Move
-from pylexgen.classroom.theory.subject import Subject
+from pylexgen.classroom.theory.patterns import Patterns
 from pylexgen.limits import TooLarge
 from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, fold, written_children
 
@@ -25,9 +25,16 @@ _Form = Mapping[int, Sequence[Expr]]
 class Derivatives:
     automaton: FiniteAutomaton
     remainders: Mapping[str, Remainder]
+    deriver: Deriver
+
+    def terms(self, expression: Expr, letter: int) -> Sequence[Expr]:
+        """The derivative of a state's expression, or of a small part of it, by a class: one term at most
+        for Brzozowski, and none for ∅."""
+        self.deriver.algebra.budget = _BUDGET
+        return self.deriver.form(expression).get(letter, ())
 
 
-def derivatives(subject: Subject, partial: bool) -> Derivatives:
+def derivatives(subject: Patterns, partial: bool) -> Derivatives:
     """Derive by each letter until nothing new appears. Raises ``TooLarge``.
 
     Invariant: a state's expression denotes the words that lead from it to a final state. Brzozowski's
@@ -41,7 +48,7 @@ def derivatives(subject: Subject, partial: bool) -> Derivatives:
     if sum(sizes) > _MOST_NODES:
         raise refusal
     algebra = Algebra(_BUDGET, refusal)
-    deriver = _Deriver(subject, algebra, partial)
+    deriver = Deriver(subject, algebra, partial)
     roots = [algebra.adopt(expression) for expression in subject.expressions]
     names: dict[Remainder, str] = {}
     found: list[Remainder] = []
@@ -74,14 +81,14 @@ def derivatives(subject: Subject, partial: bool) -> Derivatives:
     automaton = FiniteAutomaton(
         tuple(moves), entries, frozenset(winners), moves.__getitem__, subject.notation, entrances, winners
     )
-    return Derivatives(automaton, dict(zip(names.values(), names, strict=True)))
+    return Derivatives(automaton, dict(zip(names.values(), names, strict=True)), deriver)
 
 
-class _Deriver:
+class Deriver:
     """Derives an expression by all letters at once, and each subexpression only once."""
 
-    def __init__(self, subject: Subject, algebra: Algebra, partial: bool) -> None:
-        self._alphabet, self._algebra, self._partial = subject.stages.subsets.dfa.alphabet, algebra, partial
+    def __init__(self, subject: Patterns, algebra: Algebra, partial: bool) -> None:
+        self._alphabet, self.algebra, self._partial = subject.subset_dfa.alphabet, algebra, partial
         self._forms: dict[Expr, _Form] = {}
 
     def form(self, root: Expr) -> _Form:
@@ -98,20 +105,20 @@ class _Deriver:
     def _combine(self, node: Expr, forms: list[_Form]) -> _Form:
         if node in self._forms:
             return self._forms[node]
-        algebra = self._algebra
+        algebra = self.algebra
         terms: defaultdict[int, list[Expr]] = defaultdict(list)
         if isinstance(node, Symbol):
             terms.update({letter: [EPSILON] for letter in self._alphabet.classes_in(node.chars)})
         for index, form in enumerate(forms):
-            rest = self._rest(node, index)
+            rest = self.rest(node, index)
             for letter, heads in form.items():
                 terms[letter] += [algebra.product([term, *rest]) for term in heads]
         joined = {c: dict.fromkeys(some if self._partial else [algebra.sum(some)]) for c, some in terms.items()}
         self._forms[node] = {letter: list(some) for letter, some in joined.items() if NOTHING not in some}
         return self._forms[node]
 
-    def _rest(self, node: Expr, operand: int) -> Sequence[Expr]:
+    def rest(self, node: Expr, operand: int) -> Sequence[Expr]:
         """What follows the operand that reads the first letter."""
         if isinstance(node, Repeat):
-            return [self._algebra.repeat(node.item, max(node.low - 1, 0), None if node.high is None else node.high - 1)]
+            return [self.algebra.repeat(node.item, max(node.low - 1, 0), None if node.high is None else node.high - 1)]
         return node.items[operand + 1 :] if isinstance(node, Concat) else ()

@@ -5,17 +5,15 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Literal
 
 from pylexgen.automata.dfa import DEAD
-from pylexgen.classroom.theory.notation import listing
-from pylexgen.classroom.theory.subject import Subject
-from pylexgen.regex.charset import BYTES
-from pylexgen.spec.model import INTERRUPTING, STEERING, Change, Rule, Spec
+from pylexgen.classroom.theory.machine import Machine, Plan
+from pylexgen.emit.groups import HEAD
+from pylexgen.runtime.groups import find_groups
 
 MOST_STEPS = 100_000
 MOST_IDLE_MATCHES = 100
@@ -31,46 +29,7 @@ ENDINGS: Mapping[Ending, str] = {
 }
 
 
-@dataclass(frozen=True)
-class Plan:
-    """What is known of a rule without running it."""
-
-    name: str
-    outcome: str
-    """What its action does, in words."""
-    certain: bool = True
-    token: str | None = None
-    is_symbol: bool = False
-    changes: Sequence[Change] = ()
-    head_length: int | None = None
-    context_length: int | None = 0
-    splitters: Sequence[int] = ()
-    """If neither length is fixed: the initial states for the head and for the reversed context."""
-
-
-@dataclass(frozen=True)
-class Machine:
-    """The subset DFA, which knows every rule that a state accepts, with each state's minimal state."""
-
-    lows: Sequence[int]
-    classes: Sequence[int]
-    """The class of the characters from each of ``lows`` on."""
-    moves: Sequence[Sequence[int]]
-    accepts: Sequence[Sequence[int]]
-    minimal: Sequence[int]
-    starts: Sequence[tuple[str, int, int]]
-    """Each condition, with its state within a line and at the start of one. A scan begins in the first."""
-    plans: Sequence[Plan]
-    end_plans: Sequence[tuple[str, Plan]]
-    echoes: bool
-    bytes: bool
-
-    def step(self, state: int, char: str) -> int:
-        return self.moves[state][self.classes[bisect_right(self.lows, ord(char)) - 1]]
-
-    def letters(self, text: str) -> str:
-        """The text as the automaton reads it: over bytes, one character for each byte of its UTF-8."""
-        return text.encode(errors="surrogatepass").decode("latin-1") if self.bytes else text
+_ERROR_TOKEN = Plan("", "ERROR", token="ERROR")
 
 
 @dataclass
@@ -81,14 +40,17 @@ class Match:
     condition: str
     states: list[int] = field(default_factory=list)
     """The states of the subset DFA, up to the last live one. There are none for ``<<EOF>>``."""
+    winners: list[int | None] = field(default_factory=list)
+    """The rule that each of those states accepts here, given the character after it."""
     accepted: int = 0
-    """How many letters had been read at the last accepting state."""
+    """How many letters had been read when the winner was accepted."""
     length: int = 0
-    """How many are consumed, which leaves out trailing context."""
+    """How many are consumed, which leaves out trailing context and lookahead."""
     rule: int | None = None
     beaten: list[tuple[int, int]] = field(default_factory=list)
     """The other rules that matched, each with its longest length."""
     plan: Plan | None = None
+    """Of its rule, of ``<<EOF>>``, or of the error token."""
     symbol: int | None = None
 
 
@@ -103,51 +65,8 @@ class Scan:
         return self.text[match.start : match.start + match.length]
 
 
-def machine_of(subject: Subject) -> Machine:
-    dfa, built = subject.stages.subsets.dfa, subject.build
-    starts, plans, end_plans = [("", dfa.entries[0], dfa.entries[0])], [], []
-    if built:
-        spec = built.spec
-        starts = [(c, dfa.entries[built.starts[c, False]], dfa.entries[built.starts[c, True]]) for c in spec.conditions]
-        for index, rule in enumerate(spec.rules):
-            head, context = rule.pattern.head, rule.pattern.context
-            plans.append(
-                replace(
-                    plan_of(spec, rule, subject.names[index]),
-                    head_length=head.fixed_length if context else None,
-                    context_length=context.fixed_length if context else 0,
-                    splitters=[dfa.entries[entry] for entry in built.splitters.get(index, ())],
-                )
-            )
-        end_plans = [(name, plan_of(spec, rule, "<<EOF>>")) for rule in spec.end_rules for name in rule.conditions]
-    return Machine(
-        [low for low, _, _ in dfa.alphabet.runs],
-        [index for _, _, index in dfa.alphabet.runs],
-        dfa.moves,
-        dfa.accepts,
-        subject.stages.minimization.state_of,
-        starts,
-        plans,
-        end_plans,
-        bool(built and built.spec.echoes),
-        subject.notation.universe == BYTES,
-    )
-
-
-def plan_of(spec: Spec, rule: Rule, name: str) -> Plan:
-    effect = rule.action.effect
-    if effect is None:
-        words = sorted(word for word in STEERING | INTERRUPTING if spec.may_use(rule, word))
-        hints = listing([*rule.action.types, *words], 5)
-        return Plan(name, "? its code decides" + (f" ({hints})" if hints else ""), certain=False)
-    token = None if effect.token in spec.skipped else effect.token
-    calls = [f"{change.word}({change.condition or ''})" for change in effect.changes]
-    outcome = ", ".join([token or ("skip" if effect.pure else "no token"), *calls])
-    return Plan(name, outcome, True, token, token in spec.symbols, effect.changes)
-
-
 def scan(machine: Machine, text: str) -> Scan:
-    """Longest match, then earliest rule. An action whose effect is unknown is taken to do nothing."""
+    """An action whose effect is unknown is taken to do nothing."""
     result = Scan(machine.letters(text))
     result.ending = _Scanner(machine, result).run()
     return result
@@ -156,22 +75,23 @@ def scan(machine: Machine, text: str) -> Scan:
 class _Scanner:
     def __init__(self, machine: Machine, result: Scan) -> None:
         self._machine, self._result, self._text = machine, result, result.text
-        self._starts = {name: states for name, *states in machine.starts}
+        self._starts = dict(machine.starts)
         self._condition = machine.starts[0][0]
         self._stack: list[str] = []
+        self._begin = int(self._text.startswith("\ufeff"))
 
     def run(self) -> Ending:
         machine, text = self._machine, self._text
-        begin = offset = int(text.startswith("\ufeff"))
+        offset = self._begin
         steps = idle = 0
         while offset < len(text):
             if self._condition not in self._starts:
                 return "left"
             if steps > MOST_STEPS:
                 return "too-long"
-            match = self._match(offset, at_line_start=offset == begin or text[offset - 1] == "\n")
+            match = self._match(offset)
             self._result.matches.append(match)
-            if match.rule is None and not machine.echoes:
+            if match.plan is None and not machine.echoes:
                 return "unmatched"
             if not self._act(match):
                 return "empty-stack"
@@ -185,28 +105,58 @@ class _Scanner:
             return "end" if self._act(self._result.matches[-1]) else "empty-stack"
         return "end"
 
-    def _match(self, start: int, at_line_start: bool) -> Match:
-        machine, text = self._machine, self._text
-        match = Match(start, self._condition, [self._starts[self._condition][at_line_start]], length=1)
-        longest: dict[int, int] = {}
-        for offset in range(start, len(text)):
-            state = machine.step(match.states[-1], text[offset])
-            if machine.minimal[state] == DEAD:
-                break
-            match.states.append(state)
-            longest.update(dict.fromkeys(machine.accepts[state], offset + 1 - start))
-        if longest:
-            (match.rule, match.accepted), *match.beaten = sorted(longest.items(), key=lambda it: (-it[1], it[0]))
-            match.plan = machine.plans[match.rule]
-            match.length = self._head_length(match.plan, text[start : start + match.accepted])
+    def _match(self, start: int) -> Match:
+        machine = self._machine
+        match = Match(start, self._condition, length=1)
+        reach = self._follow(match)
+        lengths = {
+            rule: self._token_length(machine.plans[rule], start, read) if machine.plans[rule].looks_ahead else read
+            for rule, read in reach.items()
+        }
+        if lengths:
+            ranked = sorted(lengths.items(), key=lambda it: (0 if machine.first_match else -it[1], it[0]))
+            (match.rule, _), *match.beaten = ranked
+            match.plan, match.accepted = machine.plans[match.rule], reach[match.rule]
+            match.length = self._token_length(match.plan, start, match.accepted)
+        elif machine.error_tokens:
+            match.plan = _ERROR_TOKEN
         return match
 
-    def _head_length(self, plan: Plan, matched: str) -> int:
-        """The longest head that leaves a valid context."""
+    def _follow(self, match: Match) -> dict[int, int]:
+        """Runs the DFA until it dies. Gives the letters that had been read at each rule's last acceptance."""
+        machine, text, offset = self._machine, self._text, match.start
+        state = self._starts[self._condition][-1 if offset == self._begin else machine.class_of(text[offset - 1])]
+        reach: dict[int, int] = {}
+        while True:
+            following = self._class_at(offset)
+            row = machine.guarded.get(state)
+            accepted = machine.accepts[state] if row is None else row[-1 if following is None else following]
+            match.states.append(state)
+            match.winners.append(accepted[0] if accepted else None)
+            reach.update(dict.fromkeys(accepted, offset - match.start))
+            if following is None or machine.minimal[state := machine.moves[state][following]] == DEAD:
+                return reach
+            offset += 1
+
+    def _class_at(self, offset: int) -> int | None:
+        machine, text = self._machine, self._text
+        if offset == len(text):
+            return None
+        if machine.last_newline is not None and offset == len(text) - 1 and text[offset] == "\n":
+            return machine.last_newline
+        return machine.class_of(text[offset])
+
+    def _token_length(self, plan: Plan, start: int, read: int) -> int:
+        """Without trailing context or lookahead. Of several heads that leave a valid context, the longest."""
         if plan.context_length is not None:
-            return len(matched) - plan.context_length
+            return read - plan.context_length
         if plan.head_length is not None:
             return plan.head_length
+        text, end = self._text, start + read
+        matched = text[start:end]
+        if plan.program:
+            before = text[start - 1] if start > self._begin else ""
+            return find_groups(plan.program, matched, before, text[end : end + 2])[HEAD][1]
         heads, contexts = (
             [bool(self._machine.accepts[state]) for state in accumulate(word, self._machine.step, initial=start)]
             for start, word in zip(plan.splitters, (matched, matched[::-1]), strict=True)

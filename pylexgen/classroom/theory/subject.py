@@ -1,27 +1,24 @@
-"""What is being explained: the generator's stages for an expression or a rule file, with names for their parts."""
+"""What is being explained, as far as every kind has it: a subset DFA, its minimization, and names for their states."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from string import ascii_uppercase
 
 from pylexgen.automata.dfa import DEAD, Dfa
+from pylexgen.automata.minimize import Minimization
 from pylexgen.classroom.theory.automaton import FiniteAutomaton, Move
-from pylexgen.classroom.theory.choices import BadChoice, choose
-from pylexgen.classroom.theory.notation import Notation, clip
-from pylexgen.diagnostics import Source, Span, SpecError
-from pylexgen.limits import Progress, TooLarge
-from pylexgen.pipeline import Build, Stages, build, build_expression
-from pylexgen.regex.characters import Dialect
+from pylexgen.classroom.theory.notation import Notation, listing
 from pylexgen.regex.charset import CharSet
-from pylexgen.regex.expression import read_expression
-from pylexgen.regex.tree import Expr
-from pylexgen.spec.model import Options, PatternRule, Spec
+from pylexgen.regex.guard import AT_LAST_NEWLINE
 
-_LONGEST_NAME = 30
+_MOST_STATES_IN_ALL_ROUNDS = 1_000_000
+
+Partition = list[list[int]]
 
 
 @dataclass(frozen=True)
@@ -29,47 +26,50 @@ class Start:
     """An initial state of the subset DFA, what begins there, and the expressions that are tried from it."""
 
     state: int
-    label: str
-    expressions: tuple[int, ...]
+    label: str = ""
+    expressions: tuple[int, ...] = (0,)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Subject:
     title: str
-    stages: Stages
     notation: Notation
+    subset_dfa: Dfa
+    minimization: Minimization
+    letters: Sequence[CharSet]
+    """All that is read anywhere."""
     starts: Sequence[Start]
-    places: Sequence[Span]
-    """Where each expression was written."""
-    names: Sequence[str] = ("",)
-    """What each expression is called in a table."""
     captions: Sequence[str] = ("",)
     """What each expression is called in a picture."""
-    numbers: Sequence[int] = ()
-    """Each rule's number in the whole file."""
-    selection: str = ""
-    """How the file was cut down, if it was."""
-
-    @property
-    def build(self) -> Build | None:
-        return self.stages if isinstance(self.stages, Build) else None
-
-    @property
-    def expressions(self) -> list[Expr]:
-        return [term.node for term in self.stages.nfa.terms]
 
     @cached_property
     def classes(self) -> dict[int, CharSet]:
-        """The classes of the subset DFA's alphabet that some position reads."""
-        read = CharSet.union(set(self.stages.nfa.letters))
-        return {i: chars for i, chars in enumerate(self.stages.subsets.dfa.alphabet.classes) if chars.lowest in read}
+        """The classes of the subset DFA's alphabet that are read anywhere."""
+        read = CharSet.union(set(self.letters))
+        return {i: chars for i, chars in enumerate(self.subset_dfa.alphabet.classes) if chars and chars.lowest in read}
 
-    def refusal(self, error: TooLarge) -> SpecError:
-        return error.at(self.places[error.culprit])
+    @cached_property
+    def dfa_names(self) -> Sequence[str]:
+        """A, B, C..., after ∅ for the dead state."""
+        return list(map(subset_name, range(len(self.subset_dfa.moves))))
 
-    def entry_name(self, start: Start) -> str:
-        """State 0 of Glushkov's automaton, of which a lexer has one for each start."""
-        return "0" if len(self.starts) == 1 else "0" + subset_name(start.state).lower()
+    @cached_property
+    def minimal_names(self) -> Sequence[str]:
+        """1, 2, 3..., after ∅ for the dead state."""
+        return ["∅", *map(str, range(1, len(self.minimization.dfa.moves)))]
+
+    def merged_name(self, state: int) -> str:
+        """The name of the minimal state that a state of the subset DFA became."""
+        return self.minimal_names[self.minimization.state_of[state]]
+
+    @cached_property
+    def dfa(self) -> FiniteAutomaton:
+        return self._view(self.subset_dfa, self.dfa_names, [start.state for start in self.starts])
+
+    @cached_property
+    def minimal(self) -> FiniteAutomaton:
+        entries = [self.minimization.state_of[start.state] for start in self.starts]
+        return self._view(self.minimization.dfa, self.minimal_names, entries)
 
     def entrances(self, states: Sequence[str]) -> dict[str, str]:
         """The label of each start, given the state that stands for it."""
@@ -78,50 +78,40 @@ class Subject:
             labels[state].append(start.label)
         return {state: ", ".join(found) for state, found in labels.items()}
 
-    @cached_property
-    def glushkov(self) -> FiniteAutomaton:
-        nfa, accepts = self.stages.nfa, self.stages.subsets.dfa.accepts
-        entering: list[Move] = [(chars, str(position)) for position, chars in enumerate(nfa.letters)]
-        entries = {self.entry_name(start): start for start in self.starts}
+    def rounds(self) -> Iterator[Partition]:
+        """Moore's partitions. As in a course, the dead state takes part only if a letter in use leads to it."""
+        has_dead = any(row[letter] == DEAD for row in self.subset_dfa.moves[1:] for letter in self.classes)
+        for partition, _ in groupby(
+            sorted(filter(None, ([state for state in block if has_dead or state != DEAD] for block in blocks)))
+            for blocks in self.minimization.rounds()
+        ):
+            yield partition
 
-        def moves(state: str) -> list[Move]:
-            after: Iterable[int]
-            if state in entries:
-                after = {p for index in entries[state].expressions for p in nfa.terms[index].first}
-            else:
-                after = nfa.follow[int(state)]
-            return [entering[position] for position in sorted(after) if nfa.letters[position]]
-
-        last = {str(p): caption for term, caption in zip(nfa.terms, self.captions, strict=True) for p in term.last}
-        final = frozenset([*last, *(name for name, start in entries.items() if accepts[start.state])])
-        states = (*entries, *(name for _, name in entering[1:]))
-        return FiniteAutomaton(states, tuple(entries), final, moves, self.notation, self.entrances(list(entries)), last)
-
-    @cached_property
-    def dfa(self) -> FiniteAutomaton:
-        """The subset DFA. Its states are A, B, C..."""
-        dfa = self.stages.subsets.dfa
-        return self._view(dfa, list(map(subset_name, range(len(dfa.moves)))), [start.state for start in self.starts])
-
-    @cached_property
-    def minimal(self) -> FiniteAutomaton:
-        """The minimal DFA. Its states are 1, 2, 3..."""
-        dfa, state_of = self.stages.dfa, self.stages.minimization.state_of
-        return self._view(dfa, list(map(minimal_name, range(len(dfa.moves)))), [state_of[s.state] for s in self.starts])
+    @property
+    def most_rounds(self) -> int:
+        """As many as are worth listing."""
+        return max(_MOST_STATES_IN_ALL_ROUNDS // len(self.subset_dfa.moves), 1)
 
     def _view(self, dfa: Dfa, names: Sequence[str], entries: Sequence[int]) -> FiniteAutomaton:
+        """A state that accepts only before some characters is final too, and its caption ends in ``?``."""
         rows = dict(zip(names, dfa.moves, strict=True))
-        classes = dfa.alphabet.classes
+        newline, last_newline = dfa.alphabet.class_of(ord("\n")), dfa.final_newline
         if self.notation.textbook:  # a course counts one transition for each letter, also where two behave alike
             letters = [(chars, dfa.alphabet.class_of(chars.lowest)) for chars in self.classes.values()]
         else:
-            letters = list(zip(classes, range(len(classes)), strict=True))
+            letters = [(chars, index) for index, chars in enumerate(dfa.alphabet.classes) if chars]
 
         def moves(state: str) -> list[Move]:
             row = rows[state]
-            return [(chars, names[row[index]]) for chars, index in letters if row[index] != DEAD]
+            found: list[Move] = [(chars, names[row[index]]) for chars, index in letters if row[index] != DEAD]
+            if last_newline is not None and row[last_newline] not in (DEAD, row[newline]):
+                found.append((AT_LAST_NEWLINE, names[row[last_newline]]))
+            return found
 
         winners = {name: self.captions[found[0]] for name, found in zip(names, dfa.accepts, strict=True) if found}
+        for state, row in dfa.guarded.items():
+            possible = dict.fromkeys(self.captions[found[0]] for found in row if found)
+            winners[names[state]] = listing(possible, 2, " or ") + "?"
         initial = tuple(dict.fromkeys(names[state] for state in entries if state != DEAD))
         entrances = self.entrances([names[state] for state in entries])
         return FiniteAutomaton(tuple(names[1:]), initial, frozenset(winners), moves, self.notation, entrances, winners)
@@ -134,88 +124,3 @@ def subset_name(state: int) -> str:
         state, digit = divmod(state - 1, len(ascii_uppercase))
         name = ascii_uppercase[digit] + name
     return name or "∅"
-
-
-def minimal_name(state: int) -> str:
-    return "∅" if state == DEAD else str(state)
-
-
-def expression_subject(text: str, textbook: bool, options: Options) -> Subject:
-    """Raises ``SpecError``."""
-    dialect, source = Dialect(options.bytes, options.caseless), Source.of(text, "<expression>")
-    tree = read_expression(text, name=source.name, textbook=textbook, dialect=dialect, limits=options.limits)
-    place = source.span(0, len(source.text))
-    try:
-        stages = build_expression(tree, dialect.universe, options.limits)
-    except TooLarge as error:
-        raise error.at(place) from None
-    starts = [Start(stages.subsets.dfa.entries[0], "", (0,))]
-    return Subject(clip(text), stages, Notation(textbook, dialect.universe), starts, [place])
-
-
-def rules_subject(
-    spec: Spec, only: Sequence[str] = (), condition: str | None = None, progress: Progress | None = None
-) -> Subject:
-    """The lexer, as if the file held ``only`` some rules, or one condition. Raises ``SpecError`` and ``BadChoice``."""
-    chosen = _select(spec, only, condition)
-    if only or condition:
-        active = {condition} if condition else {name for rule in chosen.values() for name in rule.conditions}
-        chosen = {n: replace(r, conditions=tuple(filter(active.__contains__, r.conditions))) for n, r in chosen.items()}
-        conditions = {name: declared for name, declared in spec.conditions.items() if name in active}
-        spec = replace(spec, rules=tuple(chosen.values()), conditions=conditions)
-    built = build(spec, progress)
-    places = [rule.span for rule in spec.rules]
-    captions = [_caption(rule) for rule in spec.rules]
-    names = [f"{number} {clip(caption, _LONGEST_NAME)}" for number, caption in zip(chosen, captions, strict=True)]
-    starts, numbers = _starts(built), list(chosen)
-    for index, entries in built.splitters.items():
-        for entry, part in zip(entries, ("head", "reversed context"), strict=True):
-            label = f"{part} of {numbers[index]}"
-            starts.append(Start(built.subsets.dfa.entries[entry], label, (len(names),)))
-            names.append(label)
-            captions.append(label)
-            places.append(places[index])
-    selection = ", ".join([f"rule {name}" for name in only] + ([f"condition {condition}"] if condition else []))
-    title = spec.source.name + (f" ({clip(selection, 2 * _LONGEST_NAME)})" if selection else "")
-    notation = Notation(False, spec.dialect.universe)
-    return Subject(title, built, notation, starts, places or [spec.source.span(0)], names, captions, numbers, selection)
-
-
-def _caption(rule: PatternRule) -> str:
-    return rule.name or (rule.action.effect and rule.action.effect.token) or rule.label
-
-
-def _select(spec: Spec, only: Sequence[str], condition: str | None) -> Mapping[int, PatternRule]:
-    """A rule is called by its number, or else by its name, a token that it gives, or its pattern."""
-    rules = dict(enumerate(spec.rules, 1))
-    called = defaultdict(list)
-    for number, rule in rules.items():
-        for name in {rule.label, *rule.action.types}:
-            called[name].append(number)
-    called.update({str(number): [number] for number in rules})
-    for name in only:
-        if name not in called:
-            raise BadChoice(f"there is no rule {name!r}; give a number from 1 to {len(rules)}, a token or a pattern")
-    if only:
-        rules = {number: rules[number] for number in sorted({number for name in only for number in called[name]})}
-    if condition:
-        choose("start condition", condition, spec.conditions)
-        rules = {number: rule for number, rule in rules.items() if condition in rule.conditions}
-        if only and not rules:
-            raise BadChoice(f"none of these rules is active in {condition}")
-    return rules
-
-
-def _starts(built: Build) -> list[Start]:
-    """Conditions with the same rules share a state. ``^NAME`` is the condition at the start of a line."""
-    entries, rules = built.subsets.dfa.entries, built.spec.rules
-    sharing = defaultdict(list)
-    for (name, at_line_start), entry in built.starts.items():
-        if not at_line_start or entries[entry] != entries[built.starts[name, False]]:
-            sharing[entries[entry]].append((name, at_line_start))
-    starts = []
-    for state, found in sharing.items():
-        name, at_line_start = found[0]
-        tried = (i for i, r in enumerate(rules) if name in r.conditions and (at_line_start or not r.pattern.anchored))
-        starts.append(Start(state, ", ".join("^" * anchored + name for name, anchored in found), tuple(tried)))
-    return starts

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass
 
 from pylexgen.classroom.theory.automaton import FiniteAutomaton, Move
-from pylexgen.classroom.theory.subject import Subject
+from pylexgen.classroom.theory.patterns import Patterns
 from pylexgen.limits import TooLarge
 from pylexgen.regex.charset import CharSet
 from pylexgen.regex.tree import Expr, Repeat, Symbol, Union
@@ -30,7 +30,7 @@ class Thompson:
         return self.automaton.closure(str(self._after[position]) for position in positions)
 
 
-def thompson(subject: Subject) -> Thompson:
+def thompson(subject: Patterns) -> Thompson:
     """As in Aho, Sethi and Ullman, where a product's operands share a state. Raises ``TooLarge``.
 
     Invariant: no arrow of a fragment enters its initial state or leaves its final one. An operator adds

@@ -1,56 +1,22 @@
-"""Turns DOT text into SVG and PNG, with whichever Graphviz there is."""
+"""Turns DOT text into SVG, PNG or a plain layout, with whichever Graphviz there is."""
 
 from __future__ import annotations
 
 import errno
 import os
-import re
 import shutil
 import subprocess
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 
-from pylexgen.files import StrPath, write_atomically
-
-PICTURE_SUFFIXES = (".svg", ".png", ".dot")
 NO_GRAPHVIZ = "drawing needs Graphviz: pip install pygraphviz (the [draw] extra), or put dot on PATH"
 
 _PNG_DPI = 144
 _STANDARD_ERROR = 2
 
 
-@dataclass(frozen=True, eq=False)
-class Picture:
-    dot: str
-    omission: str | None = None
-    """What was left out to keep it readable."""
-
-    @cached_property
-    def inline_svg(self) -> str | None:
-        """An element that can share a page with others, or ``None`` without Graphviz."""
-        try:
-            svg = _render(self.dot, "svg").decode()
-        except OSError:
-            return None
-        svg = re.sub(r"<!--.*?-->\n?|<title>.*?</title>\n?", "", svg[svg.index("<svg") :], flags=re.DOTALL)
-        return re.sub(r'<g id="[^"]*"', "<g", svg)
-
-    def save(self, path: StrPath, spare: StrPath | None = None) -> None:
-        """The suffix chooses the format. Raises ``OSError``."""
-        suffix = Path(path).suffix.lower()
-        if suffix not in PICTURE_SUFFIXES:
-            raise ValueError(f"the name of a picture ends in one of {', '.join(PICTURE_SUFFIXES)}")
-        try:
-            content = self.dot if suffix == ".dot" else _render(self.dot, suffix[1:])
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-        write_atomically(path, content, spare=spare)
-
-
-def _render(dot: str, kind: str) -> bytes:
+def draw(dot: str, kind: str) -> bytes:
+    """Raises ``OSError`` without Graphviz."""
     if kind == "png":
         dot = dot.replace("{", f"{{ dpi={_PNG_DPI};", 1)
     try:

@@ -1,13 +1,23 @@
-"""Lays out steps as HTML, for a notebook or for the report."""
+"""The files of ``templates/classroom``."""
 
 from __future__ import annotations
 
 from functools import cache
+from importlib.resources import files
 from typing import Any
 
 import jinja2
 
 from pylexgen.classroom.theory.notation import visible
+
+
+def asset(name: str) -> str:
+    return files("pylexgen.templates").joinpath("classroom").joinpath(name).read_text(encoding="utf-8")
+
+
+def render(template: str, **values: Any) -> str:
+    """One of the HTML templates."""
+    return _environment().get_template(f"classroom/{template}.html.jinja").render(values)
 
 
 @cache
@@ -24,7 +34,3 @@ def _environment() -> jinja2.Environment:
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
-
-
-def render(template: str, **values: Any) -> str:
-    return _environment().get_template(f"classroom/{template}.html.jinja").render(values)
