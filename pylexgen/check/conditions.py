@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Set
 
 from pylexgen.automata.dfa import DEAD, Dfa, readable_order
-from pylexgen.check.finding import note, warning
+from pylexgen.check.finding import LEFT_BY_PORT, brief, note, warning
 from pylexgen.check.patterns.lexemes import literal_text
 from pylexgen.diagnostics import Diagnostic
 from pylexgen.pipeline import Build
@@ -19,7 +19,6 @@ from pylexgen.spec.model import INITIAL, PatternRule, Spec
 from pylexgen.spec.vocabulary import STEERING
 
 _MOST_RANGES = 12
-_LEFT_BY_PORT = re.compile(r"# C: .*")
 
 
 def findings(build: Build, winners: Set[int]) -> Iterator[Diagnostic]:
@@ -99,7 +98,7 @@ def _unreachable(spec: Spec, winners: Set[int]) -> Iterator[Diagnostic]:
     for end_rule in spec.end_rules:
         for name in end_rule.conditions:
             leads_to[name] |= spec.targets.get(end_rule.action, frozenset())
-    unported = re.findall(r"\w+", " ".join(_LEFT_BY_PORT.findall(spec.source.text)))
+    unported = re.findall(r"\w+", " ".join(LEFT_BY_PORT.findall(spec.source.text)))
     reached = [INITIAL, *spec.entered, *spec.conditions.keys() & unported]
     for name in reached:
         reached += leads_to[name].difference(reached)
@@ -170,7 +169,5 @@ def _not_exclusive(spec: Spec) -> Iterator[Diagnostic]:
             and not condition.exclusive
             and condition.name in ordinary.conditions
         ):
-            message = (
-                f"{condition.name} is inclusive, so {ordinary.label} (line {ordinary.span.line}) gives tokens in it too"
-            )
+            message = f"{condition.name} is inclusive, so {brief(ordinary.label)} (line {ordinary.span.line}) gives tokens in it too"
             yield warning(condition.span, "inclusive-condition", message, "declare it with %x in place of %s")

@@ -62,7 +62,8 @@ def _helpers_as_tokens(spec: Spec) -> Iterator[Diagnostic]:
     declared = interpret(spec.outline.directives).declared
     for definition in spec.definitions if any(map(str.isupper, spec.tokens)) else ():
         name = definition.name.text
-        if name in spec.tokens and name not in declared and name.islower() and name in {*inserted, "skip", "ignore"}:
+        is_meant_otherwise = name.islower() and (name in inserted or name in ("skip", "ignore"))
+        if is_meant_otherwise and name in spec.tokens and name not in declared:
             advice = f"name it _{name} to make it a building block" if name in inserted else f"add: %skip {name}"
             yield warning(
                 definition.name, "odd-token", f"in a file with no %%, {name} is a token like any other", advice

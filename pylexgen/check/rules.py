@@ -10,7 +10,7 @@ from itertools import groupby
 
 from pylexgen.automata.dfa import Dfa, ShortestWords, readable_order
 from pylexgen.check.conditions import unmatched_input
-from pylexgen.check.finding import note, warning
+from pylexgen.check.finding import brief, note, warning
 from pylexgen.diagnostics import Diagnostic, SpecError
 from pylexgen.pipeline import Build, build
 from pylexgen.regex.show import show_word
@@ -54,22 +54,22 @@ def _shadowed(built: Build, losers: list[int]) -> Iterator[Diagnostic]:
     for index in losers:
         rule = rules[index]
         if evidence is None:
-            yield warning(rule.span, "shadowed-rule", f"{rule.label} can never win", None)
+            yield warning(rule.span, "shadowed-rule", f"{brief(rule.label)} can never win", None)
         elif index not in evidence:
-            message = f"{rule.label} can never match: no text fits it, or only the empty text"
+            message = f"{brief(rule.label)} can never match: no text fits it, or only the empty text"
             if rule.pattern.ordered and rule.pattern.whole.shortest == 0:
-                message = f"{rule.label} can never match: the match that it prefers is always empty"
+                message = f"{brief(rule.label)} can never match: the match that it prefers is always empty"
             yield warning(rule.span, "shadowed-rule", message, None)
         else:
             hiders = evidence[index]
             earlier = [rules[hider] for hider in hiders][:_MOST_HIDERS]
             example = next(iter(hiders.values()))
-            names = " and ".join(f"{other.label} (line {other.span.line})" for other in earlier)
+            names = " and ".join(f"{brief(other.label)} (line {other.span.line})" for other in earlier)
             others = " and others" * (len(hiders) > len(earlier))
             reason = "of two matches of one length the earlier rule wins"
             reason = "the first rule that matches wins, however short" if spec.dialect.first_match else reason
             advice = f"{reason}; move this one above line {min(other.span.line for other in earlier)}, or remove it"
-            message = f"{rule.label} can never win: it is hidden by {names}{others}"
+            message = f"{brief(rule.label)} can never win: it is hidden by {names}{others}"
             related = ((earlier[0].span, f"{show_word(example)} goes to this rule instead"),)
             yield replace(warning(rule.span, "shadowed-rule", message, advice, example), related=related)
 
@@ -123,10 +123,10 @@ def _matches_empty(built: Build, rule: PatternRule) -> Iterator[Diagnostic]:
         matters = rule.action.yields
         if matters and built.spec.dialect.flex:
             matters = any(unmatched_input(built, name) for name in rule.conditions)
-        message = f"{rule.label} can match the empty text, but an empty match never counts"
+        message = f"{brief(rule.label)} can match the empty text, but an empty match never counts"
         yield (warning if matters else note)(rule.span, "matches-empty", message, "write + for *, or drop a ?", "")
     elif pattern.head.shortest == 0 and effect and not effect.changes:
-        message = f"{rule.label} can match without consuming anything, and would then match again and again"
+        message = f"{brief(rule.label)} can match without consuming anything, and would then match again and again"
         advice = "require a character before the trailing context, or change the start condition"
         yield warning(rule.span, "matches-empty", message, advice, "")
 
@@ -140,7 +140,9 @@ def _superlinear(built: Build, index: int) -> Iterator[Diagnostic]:
     if index in built.lookaheads and not built.lookaheads[index].bounded:
         reasons.append("its lookahead has no bound on its length")
     if reasons:
-        yield note(rule.span, "superlinear-rule", f"{rule.label} may take more than linear time: {reasons[0]}", None)
+        yield note(
+            rule.span, "superlinear-rule", f"{brief(rule.label)} may take more than linear time: {reasons[0]}", None
+        )
 
 
 def _may_rescan_much(spec: Spec, rule: PatternRule, word: str) -> bool:
@@ -164,7 +166,9 @@ def _large(built: Build) -> Iterator[Diagnostic]:
             shares[index].add(tuple(share))
     culprit = max(range(len(rules)), key=lambda index: len(shares[index]))
     own = min(len(shares[culprit]), size)
-    message = f"this lexer has {size:,} states, which makes a large module; {rules[culprit].label} needs the most"
+    message = (
+        f"this lexer has {size:,} states, which makes a large module; {brief(rules[culprit].label)} needs the most"
+    )
     advice = "match more loosely and check in the action; long counts, above all after a repeat, take many states"
     if own < size // 10:
         advice = "no one rule is to blame; many keywords take less room in a dictionary that one action looks into"

@@ -207,6 +207,11 @@ class Spec:
         return tuple(dict.fromkeys(rule.action for rule in (*self.rules, *self.end_rules)))
 
     @cached_property
+    def bodies(self) -> Mapping[str, Span]:
+        """The text of each definition, by name."""
+        return {definition.name.text: definition.body for definition in self.definitions}
+
+    @cached_property
     def words(self) -> frozenset[str]:
         """All the vocabulary in use."""
         return self.program.words.union(*(action.words for action in self.actions))

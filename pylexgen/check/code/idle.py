@@ -53,6 +53,8 @@ def _is_idle(piece: Piece, value: ast.expr) -> bool:
     match value:
         case ast.Constant(value=constant):
             return constant is not None and constant is not ...
+        case ast.Dict(keys=[]):
+            return False  # as in the action ; {}
         case ast.Name():
             return not piece.word(value) or value.id in VARIABLES
         case ast.Call(func=ast.Name(id=name)):
@@ -84,6 +86,8 @@ def _only_leaves(piece: Piece, statement: ast.stmt) -> bool:
     """A second way out does no harm."""
     match statement:
         case ast.Return(value=None | ast.Constant(value=0 | None)) | ast.Pass() | ast.Break() | ast.Raise():
+            return True
+        case ast.Expr(value=ast.Call(func=ast.Attribute(value=ast.Name(id="sys"), attr="exit"))):
             return True
     return isinstance(statement, ast.Expr) and piece.called(statement.value) == "yyterminate"
 

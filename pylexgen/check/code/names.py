@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 
 from pylexgen.check.code.piece import File, Piece
+from pylexgen.check.finding import LEFT_BY_PORT
 from pylexgen.diagnostics import Diagnostic, did_you_mean
 from pylexgen.spec.scopes import scope_of
 from pylexgen.spec.vocabulary import COMPUTED, RESERVED, VARIABLES, VOCABULARY
@@ -32,8 +33,9 @@ def findings(file: File, piece: Piece) -> Iterator[Diagnostic]:
     yield from _computed(piece)
     yield from _hidden_by_import(file, piece)
     if piece.action:
-        yield from _yylval(file, piece)
-        yield from _unread(file, piece)
+        if not LEFT_BY_PORT.search(piece.snippet.text):  # or the C that is left may read and return
+            yield from _yylval(file, piece)
+            yield from _unread(file, piece)
     else:
         yield from _definitions(file, piece)
         for function in piece.snippet.tree.body:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from pylexgen.check.finding import warning
+from pylexgen.check.finding import brief, warning
 from pylexgen.diagnostics import Diagnostic
 from pylexgen.spec.model import Action, Rule, Spec
 from pylexgen.spec.scopes import Scope, scope_of
@@ -50,9 +50,7 @@ class Piece:
         return warning(self.snippet.place(node), code, message, advice)
 
     def shown(self, node: ast.stmt | ast.expr) -> str:
-        """A node's text, short enough for a message."""
-        text = self.snippet.written(node)
-        return text if len(text) <= 40 and "\n" not in text else text.partition("\n")[0][:37] + "..."
+        return brief(self.snippet.written(node))
 
 
 class File:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from pylexgen.check.finding import warning
 from pylexgen.diagnostics import Diagnostic, Span
@@ -22,15 +22,14 @@ _BEFORE_A_HYPHEN = "+*/.,=_"
 
 
 def findings(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
-    names = {definition.name.text for definition in spec.definitions}
     for lexeme in rule.pattern.lexemes:
         text = lexeme.span.text
         if lexeme.kind == "ATOM" and text.startswith("[") and len(text) > 2:
             inside = lexeme.span.part(1 + text.startswith("[^"), len(text) - 1)
-            yield from [*_not_operators(inside, names), *_ranges(inside)][:1]
+            yield from [*_not_operators(inside, spec.bodies), *_ranges(inside)][:1]
 
 
-def _not_operators(inside: Span, definitions: set[str]) -> Iterator[Diagnostic]:
+def _not_operators(inside: Span, definitions: Mapping[str, Span]) -> Iterator[Diagnostic]:
     """Notation that works outside a class, or in another tool, and here is only more characters."""
     text = inside.text
     bare = re.sub(r"\\.", "__", text)
@@ -40,7 +39,7 @@ def _not_operators(inside: Span, definitions: set[str]) -> Iterator[Diagnostic]:
 
     if text[:1] == text[-1:] == ":" and text[1:-1] in POSIX_CLASSES:
         yield odd(f"this class holds the characters of {text}", f"write [[{text}]]", ":")
-    for name in definitions.intersection(re.findall(r"\{([\w-]+)\}", bare)):
+    for name in filter(definitions.get, re.findall(r"\{([\w-]+)\}", bare)):
         yield odd(f"inside a class, {{{name}}} is just these characters", f"write ({{{name}}}|[...])", "{")
     if "<<EOF>>" in text:
         yield odd("inside a class, <<EOF>> is just these characters", "remove it: the end is no character", "E")

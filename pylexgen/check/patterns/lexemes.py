@@ -12,6 +12,7 @@ DEPTH = {"OPEN": 1, "ENTER": 1, "CLOSE": -1, "LEAVE": -1}
 """``ENTER`` and ``LEAVE`` stand around the text of a definition."""
 EOF = "<<EOF>>"
 
+_NEARBY = 20
 _BLANKS = CharSet.of(" \t\r\n")
 _IN_NAMES = CharSet.of("aA_")
 _FOREIGN_ANCHORS = {r"\A": r"\A", r"\B": r"\B", r"\Z": r"\Z", r"\z": r"\Z"}
@@ -95,6 +96,7 @@ def _is_at_its_edge(lexemes: Sequence[Lexeme], index: int) -> bool:
         if is_dollar:
             return _ends_alternative(lexemes, index) and text_at(lexemes, index - 1) != "$"
         return _begins_alternative(lexemes, index) and text_at(lexemes, index + 1) not in ("=", "^")
+    lexemes, index = lexemes[max(index - _NEARBY, 0) : index + _NEARBY], min(index, _NEARBY)
     start, end = edge_of_group(lexemes, index, -1), edge_of_group(lexemes, index, 1)
     others = characters_in(lexemes[start + 1 : end])
     is_outermost = index == (end - 1 if is_dollar else start + 1)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from pylexgen.check.finding import warning
+from pylexgen.check.finding import brief, warning
 from pylexgen.check.patterns.lexemes import text_at
 from pylexgen.diagnostics import Diagnostic, Span
 from pylexgen.parsing import Lexeme
@@ -33,11 +33,10 @@ def raw_strings(spec: Spec) -> Iterator[Diagnostic]:
 
 
 def _written_patterns(spec: Spec) -> list[Span]:
-    return [*(definition.body for definition in spec.definitions), *(rule.span for rule in spec.rules)]
+    return [*spec.bodies.values(), *(rule.span for rule in spec.rules)]
 
 
 def findings(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
-    names = {definition.name.text for definition in spec.definitions}
     whole = rule.span.text
     is_no_string = bool(rule.action.types) and all(map(_NO_STRING.fullmatch, rule.action.types))
     if all(map(_SINGLE_QUOTED.fullmatch, re.split(r"(?<=')\|(?=')", whole))) or (
@@ -50,23 +49,25 @@ def findings(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
         if lexeme.kind != "ATOM" or not text.startswith('"'):
             continue
         is_for_strings = text in ('".*"', '".+"') and any("STR" in name.upper() for name in rule.action.types)
-        if is_for_strings or _NOTATION.search(text) or names.intersection(re.findall(r"\{([\w-]+)\}", text)):
-            message = f"in double quotes every character stands for itself, so this matches just the text {text[1:-1]}"
+        if is_for_strings or _NOTATION.search(text) or any(map(spec.bodies.get, re.findall(r"\{([\w-]+)\}", text))):
+            message = (
+                f"in double quotes every character stands for itself, so this matches just the text {brief(text[1:-1])}"
+            )
             yield warning(lexeme.span, "quoted-pattern", message, r"drop the quotes; to match a quote, write \"")
     yield from _bare_names(spec, rule.pattern.lexemes)
 
 
 def _bare_names(spec: Spec, lexemes: Sequence[Lexeme]) -> Iterator[Diagnostic]:
     """``digit+`` for ``{digit}+``. A name that is a whole alternative, or is in its own definition, is a keyword."""
-    bodies = {d.name.text: d.body for d in spec.definitions if len(d.name.text) >= _SHORTEST_NAME}
 
     def in_word(index: int) -> bool:
         return lexemes[index].kind == "ATOM" and bool(re.fullmatch(r"\w", text_at(lexemes, index)))
 
-    runs = [list(run) for is_word, run in groupby(range(len(lexemes)), in_word) if is_word] if bodies else []
+    runs = [list(run) for is_word, run in groupby(range(len(lexemes)), in_word) if is_word]
     for first, last in ((run[0], run[-1]) for run in runs):
         span = spec.source.span(lexemes[first].span.start, lexemes[last].span.end)
-        if span.text not in bodies or bodies[span.text].start <= span.start < bodies[span.text].end:
+        body = spec.bodies.get(span.text)
+        if not body or len(span.text) < _SHORTEST_NAME or body.start <= span.start < body.end:
             continue
         before, after = text_at(lexemes, first - 1), text_at(lexemes, last + 1)
         repeat = text_at(lexemes, last + 2) if after == ")" else after

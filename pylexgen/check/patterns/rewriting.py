@@ -114,7 +114,7 @@ def automaton(spec: Spec, text: str) -> Dfa | None:
     if text.startswith(("r'", 'r"')):
         dialect = replace(dialect, re=True)
     span = Source("<rewritten>", text).span(0, len(text))
-    definitions = Definitions({definition.name.text: definition.body for definition in spec.definitions})
+    definitions = Definitions(spec.bodies)
     try:
         pattern = parse_pattern(span, dialect, definitions, _SMALL)
         rule = PatternRule(span, (INITIAL,), Action.plain(span, None), pattern)
