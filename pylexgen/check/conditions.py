@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Set
 
 from pylexgen.automata.dfa import DEAD, Dfa, readable_order
-from pylexgen.check.finding import LEFT_BY_PORT, brief, note, warning
+from pylexgen.check.finding import LEFT_BY_PORT, note, warning
 from pylexgen.check.patterns.lexemes import literal_text
 from pylexgen.diagnostics import Diagnostic
 from pylexgen.pipeline import Build
@@ -19,6 +19,7 @@ from pylexgen.spec.model import INITIAL, PatternRule, Spec
 from pylexgen.spec.vocabulary import STEERING
 
 _MOST_RANGES = 12
+_ANY_CHARACTER = (".", r".|\n", r"(.|\n)")
 
 
 def findings(build: Build, winners: Set[int]) -> Iterator[Diagnostic]:
@@ -156,18 +157,11 @@ def _just_goes_on(rule: PatternRule) -> bool:
 
 def _not_exclusive(spec: Spec) -> Iterator[Diagnostic]:
     """A condition that drops any character is for skipping text, which the ordinary rules should not see."""
-    ordinary = next(
-        (r for r in spec.rules if INITIAL in r.conditions and r.action.yields and r.pattern.head.longest != 1), None
-    )
-    for rule in spec.rules if ordinary else ():
-        drops_any = rule.span.text in (".", r".|\n", r"(.|\n)") and _just_goes_on(rule) and not rule.action.yields
-        condition = spec.conditions[rule.conditions[0]] if drops_any and len(rule.conditions) == 1 else None
-        if (
-            ordinary
-            and condition
-            and condition.span
-            and not condition.exclusive
-            and condition.name in ordinary.conditions
-        ):
-            message = f"{condition.name} is inclusive, so {brief(ordinary.label)} (line {ordinary.span.line}) gives tokens in it too"
+    skipping = [r for r in spec.rules if r.span.text in _ANY_CHARACTER and _just_goes_on(r) and not r.action.yields]
+    for name in {rule.conditions[0] for rule in skipping if len(rule.conditions) == 1}:
+        condition = spec.conditions[name]
+        shared = (rule for rule in spec.rules if name in rule.conditions and INITIAL in rule.conditions)
+        ordinary = next((rule for rule in shared if rule.action.yields and rule.pattern.head.longest != 1), None)
+        if ordinary and condition.span and not condition.exclusive:
+            message = f"{name} is inclusive, so the rule of line {ordinary.span.line} gives tokens in it too"
             yield warning(condition.span, "inclusive-condition", message, "declare it with %x in place of %s")

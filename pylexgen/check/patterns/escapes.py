@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -102,6 +103,11 @@ def _beyond_ascii(spec: Spec, lexemes: Sequence[Lexeme], index: int) -> Iterator
     elif text.startswith("[") and (dash := re.search(r"[A-Za-z0-9]([–—−])[A-Za-z0-9]", text)):
         message = f"{dash[1]} is a dash (U+{ord(dash[1]):04X}), which makes no range"
         yield warning(span.part(*dash.span(1)), "pasted-character", message, "type a plain hyphen")
+    elif (letter := _decomposed(span)) is not None:
+        whole = unicodedata.normalize("NFC", letter.text)
+        message = f"this {whole} is stored as a letter and a separate accent, so it does not match the usual {whole}"
+        advice = rf"write \u{ord(whole):04X}, or the accent as \u{ord(letter.text[1]):04X} if it is meant"
+        yield warning(letter, "pasted-character", message, advice, whole)
     elif span.line in span.source.legacy_lines and not text.startswith("{"):
         message = f"this line is not UTF-8, so it was read as Windows-1252, which gives {text}"
         yield warning(span, "legacy-encoding", message, "save the file as UTF-8")
@@ -109,6 +115,12 @@ def _beyond_ascii(spec: Spec, lexemes: Sequence[Lexeme], index: int) -> Iterator
         how = "a class takes each byte alone" if text[0] == "[" else "only the last byte is repeated"
         advice = 'put each such character in quotes: ("é"|"è")+'
         yield warning(span, "multi-byte", f"a character beyond ASCII is several bytes here, and {how}", advice)
+
+
+def _decomposed(atom: Span) -> Span | None:
+    """The first two characters that Unicode also has as one. The letter may be the atom before."""
+    pairs = (atom.source.span(at - 1, at + 1) for at in range(max(atom.start, 1), atom.end))
+    return next((pair for pair in pairs if len(unicodedata.normalize("NFC", pair.text)) == 1), None)
 
 
 def byte_ranges(spec: Spec) -> Iterator[Diagnostic]:
