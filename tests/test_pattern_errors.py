@@ -85,6 +85,10 @@ def test_a_raw_string_without_the_option_points_to_it(rules):
     assert "%option re" in refusal(rules).help
 
 
+def test_larks_way_to_skip_points_to_ours():
+    assert "%skip" in refusal("WS [ ]+\n%ignore WS\n").help
+
+
 def test_a_definition_cannot_use_itself_through_a_raw_string():
     assert "uses itself" in refusal('%option re\na r"x{b}"\nb y{a}\n%%\n{a}z  T\n').message
 

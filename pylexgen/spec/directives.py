@@ -70,6 +70,7 @@ def interpret(directives: Iterable[Directive]) -> Settings:
                 _condition(word, name.startswith("%x"), settings)
         elif name not in _C_DIRECTIVES:
             advice = did_you_mean(name, [*_OUR_DIRECTIVES, "%option", "%top{"])
+            advice = "to drop the tokens of a type, write %skip" if name == "%ignore" else advice
             settings.errors.append(Diagnostic(directive.name, f"there is no directive {directive.name.text}", advice))
     return settings
 
