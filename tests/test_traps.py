@@ -1,5 +1,7 @@
 """Files that are valid and wrong draw a warning, and their correct neighbours do not."""
 
+import re
+
 import pytest
 from helpers import ROOT
 
@@ -26,3 +28,13 @@ TRAPS = list(read_traps())
 def test_trap(rules, code):
     found = [finding for finding in check(Source.of(rules, "rules.l"), Options()) if finding.severity != "note"]
     assert {(finding.severity, finding.code) for finding in found} == {("warning", code)} - {("warning", "none")}
+
+
+def test_the_manual_lists_every_finding():
+    listed = set(
+        re.findall(r"^\| `([a-z-]+)` \|", (ROOT / "docs/checking.md").read_text(encoding="utf-8"), re.MULTILINE)
+    )
+    sources = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "pylexgen/check").rglob("*.py"))
+    made = set(re.findall(r'\b(?:warning|note)\(\s*[^"]*?,\s*"([a-z]+(?:-[a-z]+)+)",', sources))
+    assert len(made) > 30
+    assert (made | {trap.values[1] for trap in TRAPS}) - listed == {"none"}
