@@ -47,7 +47,7 @@ def _margin(rule: WrittenRule) -> int:
 
 def _comment_as_rule(rule: WrittenRule, is_python: bool) -> Iterator[Diagnostic]:
     pattern, action = rule.pattern, rule.action.text
-    advice = 'indent the line and put a blank after the # to make it a comment, or write "#"'
+    advice = 'for a comment, indent the line and start it with one # and a blank; for a rule, write "#"'
     is_word = action.isalpha() and action != "skip" and (not action.isupper() or action in ("TODO", "FIXME", "NOTE"))
     if set(pattern.text) == {"#"} and rule.action.start == pattern.end + 1 and is_word:
         message = f"this is a rule that matches {pattern.text} and gives the token {action}"

@@ -12,7 +12,7 @@ from pylexgen.diagnostics import Diagnostic
 from pylexgen.spec.vocabulary import VARIABLES
 
 _CONVERSIONS = frozenset({"int", "float", "str", "len", "ord", "chr", "complex"})
-_LEAVING = {"yyerror": "yyerror raises LexError", "yyterminate": "yyterminate ends the scan", "REJECT": "REJECT leaves"}
+_LEAVING = {"yyerror": "raises LexError", "yyterminate": "ends the scan", "REJECT": "leaves the action"}
 
 
 def findings(file: File, piece: Piece) -> Iterator[Diagnostic]:
@@ -40,7 +40,10 @@ def _no_effect(file: File, piece: Piece) -> Iterator[Diagnostic]:
             advice = "put raise before it, or call yyerror(message)"
         elif isinstance(file.value(node.value), ast.FunctionDef):
             advice = f"to call it, write: {text}()"
-        elif isinstance(node.value, ast.Constant | ast.Name | ast.Attribute | ast.IfExp):
+        elif isinstance(node.value, ast.Constant | ast.Name | ast.Attribute | ast.IfExp) and text not in (
+            "True",
+            "False",
+        ):
             advice = f"to give a token of this type, write: return {text}"
         elif isinstance(node.value, ast.Compare):
             advice = "to assign, write = for =="
@@ -74,12 +77,12 @@ def _never_runs(piece: Piece) -> Iterator[Diagnostic]:
     blocks = (getattr(node, name, None) for node in piece.nodes for name in ("body", "orelse", "finalbody"))
     for statement, after in (pair for block in blocks if isinstance(block, list) for pair in pairwise(block)):
         word = isinstance(statement, ast.Expr) and (piece.called(statement.value) or piece.word(statement.value))
-        reason = "return leaves" if isinstance(statement, ast.Return) else _LEAVING.get(word or "")
+        reason = "returns" if isinstance(statement, ast.Return) else _LEAVING.get(word or "")
         if reason and not _only_leaves(piece, after):
             advice = "move it above that statement"
             if word == "yyerror":
                 advice = 'to go on after an error, scan with errors="recover", or return a token in place of yyerror'
-            yield piece.warning(after, "unreachable-code", f"this never runs: the {reason} before it", advice)
+            yield piece.warning(after, "unreachable-code", f"this never runs: the statement before it {reason}", advice)
 
 
 def _only_leaves(piece: Piece, statement: ast.stmt) -> bool:

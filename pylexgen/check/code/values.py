@@ -67,10 +67,8 @@ def findings(file: File, piece: Piece) -> Iterator[Diagnostic]:
                     advice = 'write bytes as b"..."' if bytes in pair or kinds.text is bytes else advice
                     yield piece.warning(node, "wrong-type", f"{piece.shown(node)} raises TypeError in Python", advice)
             case ast.Compare(ops=[ast.Is() | ast.IsNot()], comparators=[ast.Constant(value=str() | bytes())]):
-                yield piece.warning(node, "wrong-type", "is does not compare the characters of texts", "write == or !=")
-            case ast.BoolOp(
-                op=ast.Or(), values=[ast.Compare(ops=[ast.Eq()]), *_, ast.Constant(value=str()) as text]
-            ) if node in tests:
+                yield piece.warning(node, "wrong-type", "equal texts need not be the same object", "write == or !=")
+            case ast.BoolOp(ast.Or(), [ast.Compare(ops=[ast.Eq()]), *_, ast.Constant(str()) as text]) if node in tests:
                 message = f"{piece.shown(text)} is compared with nothing, so this is always true"
                 yield piece.warning(text, "wrong-type", message, 'write it as: yytext in ("a", "b")')
             case ast.Return(value=ast.Attribute() as method) | ast.Assign(value=ast.Attribute() as method):
@@ -81,10 +79,7 @@ def findings(file: File, piece: Piece) -> Iterator[Diagnostic]:
             case ast.Subscript(value=owner, ctx=ast.Store()) if piece.word(owner) == "yytext" and kinds.of(owner):
                 advice = "assign a new text, as in: yytext = yytext[:-1]"
                 yield piece.warning(node, "wrong-type", "a character of yytext cannot be assigned", advice)
-            case ast.Subscript(value=owner, slice=index) if (piece.word(owner), piece.word(index)) == (
-                "yytext",
-                "yyleng",
-            ):
+            case ast.Subscript(value=ast.Name(id="yytext"), slice=index) if piece.word(index) == "yyleng":
                 message = "yytext[yyleng] raises IndexError: no NUL ends the text"
                 yield piece.warning(node, "wrong-type", message, "the last character is yytext[-1]")
             case ast.Call(args=[argument]) if piece.called(node) == "unput" and kinds.text is str:

@@ -61,8 +61,9 @@ def _not_operators(inside: Span, definitions: Mapping[str, Span]) -> Iterator[Di
     listed = _LIST.fullmatch(text)
     if listed and (listed["sign"] == "|" or bare.count(",") > 1 or re.fullmatch(r"\w-\w, ?\w-\w", text)):
         sign = listed["sign"]
-        advice = f"list the characters without {sign}; for a choice of words, write (if|else)"
-        yield odd(f"inside a class, {sign} separates nothing: it is one of the characters", advice, sign)
+        name = "comma" if sign == "," else "bar"
+        advice = f"list the characters without the {name}; for a choice of words, write (if|else)"
+        yield odd(f"inside a class, a {name} separates nothing: it is one of the characters", advice, sign)
     numbers = _NUMBERS.fullmatch(text)
     if numbers and (len(set(text)) < len(text) or numbers[2] in ("23", "24", "59", "60")):
         message = f"a class matches one character, so this is not the numbers from {numbers[1]} to {numbers[2]}"
