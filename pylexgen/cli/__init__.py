@@ -16,7 +16,7 @@ from pylexgen.cli.terminal import make_streams_safe, spell_notation_in_ascii
 from pylexgen.diagnostics import SpecError
 from pylexgen.version import VERSION
 
-_COMMANDS = ("generate", "run", "check", "port", "explain", "compare", "to-regex")
+_COMMANDS = ("generate", "run", "check", "port", "explain", "compare", "mark", "to-regex")
 _PRINT_NOTATION = ("explain", "to-regex")
 
 

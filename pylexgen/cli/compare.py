@@ -5,84 +5,128 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from itertools import zip_longest
+from typing import NamedTuple
 
 import click
 
-from pylexgen.cli.reading import build_file, reading_options
-from pylexgen.compare.languages import language_of, separating_word
-from pylexgen.compare.replay import Seen
-from pylexgen.compare.rule_files import Verdict, compare_rule_files
-from pylexgen.diagnostics import Source, SpecError
-from pylexgen.regex.characters import Dialect
-from pylexgen.regex.expression import read_expression
+from pylexgen.cli.reading import reading_options
+from pylexgen.cli.terminal import progress_line
+from pylexgen.compare.mistakes import Mistake, describe, symbol_note
+from pylexgen.compare.replay import Scan, visible
+from pylexgen.compare.rule_files import compare_scanners, paired
+from pylexgen.compare.scanner import Scanner
+from pylexgen.compare.verdict import Finding
+from pylexgen.diagnostics import Source, SpecError, fault
+from pylexgen.files import read_source
+from pylexgen.mark import reports
+from pylexgen.mark.subjects import Language, expression_language, language_findings, read_subject, shown_word
 from pylexgen.regex.show import show_word
 from pylexgen.spec.model import Options
 
+_EQUAL = {"equal": True, "different": False}
+_MOST_SHOWN = 10
+
+
+class _Result(NamedTuple):
+    verdict: str
+    report: Sequence[str] = ()
+    findings: Sequence[Finding] = ()
+    limits: Sequence[str] = ()
+
 
 @click.command("compare")
-@click.argument("files", nargs=-1, metavar="[A B]")
-@click.option("-e", "--expression", "expressions", multiple=True, metavar="REGEX", help="An expression; give two.")
+@click.argument("files", nargs=-1, metavar="[A] [B]")
+@click.option("-e", "--expression", "expressions", multiple=True, metavar="REGEX", help="In place of a file.")
 @click.option("--textbook", is_flag=True, help="Read expressions in course notation.")
-@click.option("--json", "as_json", is_flag=True, help="Print {equal, witness, limits} as JSON.")
+@click.option("--json", "as_json", is_flag=True, help="Print {equal, witness, limits, verdict, findings} as JSON.")
+@click.option("--strict", is_flag=True, help="Fail unless equivalence was proved.")
 @reading_options
-def command(files: Sequence[str], expressions: Sequence[str], textbook: bool, as_json: bool, options: Options) -> None:
-    """Show that two rule files or expressions are equivalent, or the shortest input on which they differ."""
-    if sorted((len(files), len(expressions))) != [0, 2]:
-        raise click.UsageError("give two rule files, or two expressions with -e")
-    verdict, report = _files(files, options) if files else _expressions(expressions, textbook, options)
+def command(
+    files: Sequence[str], expressions: Sequence[str], textbook: bool, as_json: bool, strict: bool, options: Options
+) -> None:
+    """Prove two rule files, automata or expressions equivalent, or show a shortest input for each difference."""
+    if len(files) + len(expressions) != 2:
+        raise click.UsageError("give two things to compare: files, or expressions with -e")
+    try:
+        result = _compare(files, expressions, textbook, options)
+    except (SpecError, OSError) as error:
+        if as_json:
+            faults = [f"{d.span}: {d.message}" for d in error.diagnostics] if isinstance(error, SpecError) else []
+            _print_json(_Result("broken", limits=faults or [str(error)]))
+        raise
     if as_json:
-        print(json.dumps({"equal": verdict.equal, "witness": verdict.witness, "limits": verdict.limits}))
+        _print_json(result)
     else:
-        print("\n".join(report))
-    sys.exit(1 if verdict.equal is False else 0)
+        print("\n".join(map(reports.visible, result.report)))
+    sys.exit(1 if result.verdict == "different" or (strict and result.verdict != "equal") else 0)
 
 
-def _expressions(texts: Sequence[str], textbook: bool, options: Options) -> tuple[Verdict, list[str]]:
-    dialect = Dialect(options.bytes, options.caseless)
-    automata = []
-    for name, text in zip(("<first>", "<second>"), texts, strict=True):
-        tree = read_expression(text, name=name, textbook=textbook, dialect=dialect, limits=options.limits)
-        automata.append(language_of(tree, Source(name, text).span(0, len(text)), dialect.universe, options.limits))
-    word = separating_word(*automata)
-    if word is None:
-        return Verdict(True), ["Equivalent: they match the same words."]
-    first = automata[0]
-    has, lacks = texts if first.accepts[first.run(word, first.entries[0])] else texts[::-1]
-    shown = show_word(word) if word else "the empty word"
-    return Verdict(False, word), [
-        f"They differ on {shown}:",
-        f"  it is matched by  {has}",
-        f"  but not by        {lacks}",
-    ]
+def _print_json(result: _Result) -> None:
+    witness = result.findings[0].witness if result.findings else None
+    record = {"equal": _EQUAL.get(result.verdict), "witness": witness, "limits": result.limits}
+    print(json.dumps({**record, "verdict": result.verdict, "findings": list(map(asdict, result.findings))}))
 
 
-def _files(paths: Sequence[str], options: Options) -> tuple[Verdict, list[str]]:
-    builds = [build_file(path, options) for path in paths]
-    for build in builds:
-        if build.spec.code_errors and build.spec.language == "python":
-            raise SpecError(build.spec.code_errors)
-    verdict = compare_rule_files(*builds)
+def _compare(files: Sequence[str], expressions: Sequence[str], textbook: bool, options: Options) -> _Result:
+    names = ["<expression>"] if files else ["<first>", "<second>"]
+    with progress_line() as progress:
+        subjects = [read_subject(read_source(path), options, progress) for path in files]
+        subjects += [
+            expression_language(Source(n, e), textbook, options) for n, e in zip(names, expressions, strict=False)
+        ]
+        left, right = subjects
+        if isinstance(left, Scanner) and isinstance(right, Scanner):
+            return _rule_files(left, right)
+    if isinstance(left, Language) and isinstance(right, Language):
+        return _languages(left, right, options)
+    rules = next(subject for subject in subjects if isinstance(subject, Scanner))
+    problem = "this is a rule file, which gives tokens; an automaton or an expression only accepts words"
+    raise fault(rules.spec.source.span(0), problem, "compare it with another rule file, or give its pattern with -e")
+
+
+def _languages(left: Language, right: Language, options: Options) -> _Result:
+    for warning in (*left.warnings, *right.warnings):
+        print(warning, file=sys.stderr)
+    findings = language_findings(left, right, options.limits)
+    if not findings:
+        return _Result("equal", ["Equivalent: they match the same words."])
+    report: list[str] = []
+    for finding in findings:
+        has, lacks = (left, right) if left.has(finding.witness) else (right, left)
+        report.append(f"{'And' if report else 'They differ'} on {shown_word(finding.witness)}:")
+        report += [f"  it is matched by  {has.name}", f"  but not by        {lacks.name}"]
+    return _Result("different", report, findings)
+
+
+def _rule_files(left: Scanner, right: Scanner) -> _Result:
+    verdict = compare_scanners(*paired(left, right))
     limits = [f"  {limit}" for limit in verdict.limits]
     if verdict.equal:
-        return verdict, ["Equivalent: they give the same tokens and errors on every input."]
-    if verdict.witness is None:
-        return verdict, ["No difference was found, but this is no proof:", *limits]
-    heading = f"They differ on {show_word(verdict.witness)}:" if verdict.witness else "They differ on the empty input:"
-    caveat = ["", "The comparison was partial:", *limits] if limits else []
-    return verdict, [heading, "", *_side_by_side(paths, verdict), *caveat]
+        are_filters = left.behaviour.is_filter and right.behaviour.is_filter
+        same = "print the same" if are_filters else "give the same tokens and errors"
+        return _Result("equal", [f"Equivalent: they {same} on every input.", *limits], limits=verdict.limits)
+    if not verdict.mistakes:
+        return _Result("unproved", ["No difference was found, but this is no proof:", *limits], limits=verdict.limits)
+    report: list[str] = []
+    for mistake in verdict.mistakes[:_MOST_SHOWN]:
+        shown = show_word(mistake.witness) if mistake.witness else "the empty input"
+        report += ["", f"And on {shown}:"] if report else [f"They differ on {shown}:"]
+        report += ["", *_side_by_side(left.name, right.name, mistake)]
+    if len(verdict.mistakes) > _MOST_SHOWN:
+        report += ["", f"And on {len(verdict.mistakes) - _MOST_SHOWN} more inputs, which --json lists."]
+    if limits:
+        report += ["", "The comparison was partial:", *limits]
+    return _Result("different", report, list(map(Finding.of, verdict.mistakes)), verdict.limits)
 
 
-def _side_by_side(paths: Sequence[str], verdict: Verdict) -> Iterator[str]:
-    def column(path: str, scan: Sequence[Seen]) -> list[str]:
-        cells = [
-            f"{seen.kind if seen.kind.isprintable() else repr(seen.kind)} {show_word(seen.text)} at {seen.start}"
-            + (f", symbol {seen.symbol}" if seen.symbol is not None else "")
-            for seen in scan
-        ]
-        return [path, *(cells or ["(no tokens)"])]
+def _side_by_side(left_name: str, right_name: str, mistake: Mistake) -> Iterator[str]:
+    def column(name: str, scan: Scan) -> list[str]:
+        cells = [f"{describe(seen)} at {seen.start}{symbol_note(seen)}" for seen in visible(scan)]
+        return [name, *(cells or ["(no tokens)"])]
 
-    left, right = column(paths[0], verdict.left), column(paths[1], verdict.right)
+    left, right = column(left_name, mistake.left), column(right_name, mistake.right)
     width = max(map(len, left))
     for index, (ours, theirs) in enumerate(zip_longest(left, right, fillvalue="")):
         yield f"{'>' if index and ours != theirs else ' '} {ours:{width}}  |  {theirs}".rstrip()

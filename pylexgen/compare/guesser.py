@@ -2,34 +2,46 @@
 
 Longest match needs unbounded lookahead, so a guess comes with duties. When a match is cut off, its DFA
 state is *doomed*: it keeps running, and must never accept again. A cut before trailing context leaves a
-*promise* that the rest of the match will follow. Each input has exactly one run that keeps all duties.
+*promise* that the rest of the match will follow. An action's error lies where its match starts, so it is
+guessed there, and that match must then be *failing*. Each input has one run that keeps all duties for
+each choice that the actions leave open.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from pylexgen.automata.dfa import DEAD, Dfa
-from pylexgen.compare.languages import language_of
-from pylexgen.pipeline import Build
-from pylexgen.spec.model import INITIAL, INTERRUPTING, STEERING, Action, Rule, Spec
+from pylexgen.automata.alphabet import partition
+from pylexgen.automata.dfa import DEAD, Dfa, readable_order
+from pylexgen.compare.actions.outcomes import Kind, Outcome, Output, Special, Store
+from pylexgen.compare.scanner import Conditions, Scanner, changed, is_unsure
+from pylexgen.regex.charset import EDGE, LAST_NEWLINE, NEWLINE
+from pylexgen.spec.model import INITIAL
 
 DEEPEST_STACK = 4
-ECHOED, ERROR, UNKNOWN = "(echoed)", "(error)", "(code)"
 _BETWEEN, _ECHOING, _HALTED = -1, -2, -3
+_SILENT = (Special.SKIP, Special.MORE, Special.END, Special.ERROR)
+
+
+class Doubt(NamedTuple):
+    """Why what a scanner does at some place is not known exactly."""
+
+    file: str
+    line: int | None
+    reason: str
 
 
 class Event(NamedTuple):
-    """Something that a user of the scanner sees, at the end of a match."""
+    """Something that a user of the scanner sees, at the end of a match or where an error lies."""
 
-    kind: str
+    kind: Kind
     empty: bool = False
     """It takes no text."""
     is_symbol: bool = False
-    options: frozenset[str] | None = None
-    """For ``UNKNOWN``, the types that it may have, if they are known. It may also be nothing."""
+    output: Output | None = ()
+    is_unsure: bool = False
 
 
 class _Promise(NamedTuple):
@@ -42,11 +54,16 @@ class _Promise(NamedTuple):
 
 
 class Run(NamedTuple):
+    conditions: Conditions
+    store: Store
+    before: int
+    """The kind of the previous character."""
     state: int = _BETWEEN
+    answered: int = DEAD
+    """The state of ``Scanner.answers`` after the text so far."""
     heads: tuple[int, ...] = ()
-    condition: str = INITIAL
-    stack: tuple[str, ...] = ()
-    at_line_start: bool = True
+    failing: bool = False
+    keeps_text: bool = False
     doomed: frozenset[int] = frozenset()
     promises: frozenset[_Promise] = frozenset()
 
@@ -55,148 +72,209 @@ class Run(NamedTuple):
         return self.state == _HALTED
 
 
+class _Passage(NamedTuple):
+    """What happens between two characters."""
+
+    run: Run
+    events: tuple[Event, ...] = ()
+    doubt: Doubt | None = None
+    restarts: bool = False
+    """A new token begins here."""
+
+    def then(self, other: _Passage) -> _Passage:
+        return _Passage(other.run, self.events + other.events, self.doubt or other.doubt, other.restarts)
+
+
 class Move(NamedTuple):
     events: tuple[Event, ...]
+    doubt: Doubt | None
     restarts: bool
-    """A new match begins here."""
-    run: Run
+    target: int
 
 
-def is_followable(spec: Spec, rule: Rule) -> bool:
-    """Whether the scan after this rule's action is known, even if its token is not."""
-    action = rule.action
-    leads_astray = any(spec.may_use(rule, word) for word in INTERRUPTING | STEERING) or action.may_stop
-    return action.effect is not None or not leads_astray
+_ERROR = Event(Special.ERROR, empty=True)
+_LOST = Event(Special.LOST, is_unsure=True)
+
+
+def joint_letters(*scanners: Scanner) -> list[int]:
+    """One character of each kind that any of them tells apart, the most readable first."""
+    automata = [dfa for s in scanners for dfa in (s.dfa, s.answers, *(p for pair in s.parts.values() for p in pair))]
+    alphabets = [*(dfa.alphabet for dfa in automata), *(scanner.build.previous for scanner in scanners)]
+    sets = [NEWLINE, *(chars for alphabet in alphabets for chars in alphabet.classes)]
+    joint = partition(sets, scanners[0].spec.dialect.universe)
+    letters = [joint.classes[index].sample for index in readable_order(joint)]
+    return letters + [LAST_NEWLINE] * any(scanner.dfa.final_newline is not None for scanner in scanners)
+
+
+def spell(letter: int) -> str:
+    return "\n" if letter == LAST_NEWLINE else chr(letter)
 
 
 class Guesser:
-    """With ``shows_code``, running an action's code counts as something seen, as a token does."""
+    """Runs are numbered as they are met, from 0 for the first."""
 
-    def __init__(self, build: Build, shows_code: bool = False) -> None:
-        self._shows_code = shows_code
-        spec = build.spec
-        self._build, self._spec, self._dfa = build, spec, build.dfa
-        self._anchored = any(rule.pattern.anchored for rule in spec.rules)
-        self._parts: dict[int, tuple[Dfa, Dfa]] = {}
-        for index, rule in enumerate(spec.rules):
-            if rule.pattern.context:
-                head, context = (
-                    language_of(part, rule.span, spec.dialect.universe, spec.options.limits)
-                    for part in (rule.pattern.head, rule.pattern.context)
-                )
-                self._parts[index] = head, context
-        self._choices: dict[Run, list[Move]] = {}
-        self.automata = [self._dfa, *(part for parts in self._parts.values() for part in parts)]
-        self.stack_overflowed = False
+    def __init__(self, scanner: Scanner, letters: Sequence[int]) -> None:
+        self._scanner, self._dfa, self._parts = scanner, scanner.dfa, scanner.parts
+        self._letters = letters
+        self._columns = [_column(self._dfa, letter) for letter in letters]
+        self.runs: list[Run] = []
+        self.cores: list[int] = []
+        """For each run, a number that it shares with those that differ only in ``doomed``."""
+        self._numbers: dict[Run, int] = {}
+        self._cores: dict[Run, int] = {}
+        self._moves: dict[int, list[list[Move]]] = {}
+        self._endings: dict[int, list[tuple[tuple[Event, ...], Doubt | None]]] = {}
+        behaviour = scanner.behaviour
+        conditions = changed((INITIAL,), behaviour.first_changes) or (INITIAL,)
+        self._number(Run(conditions, behaviour.first_store, scanner.build.previous.class_of(EDGE)))
 
-    def moves(self, run: Run, char: str) -> list[Move]:
-        """Each way to pass the current position and then read a character."""
-        if run not in self._choices:
-            self._choices[run] = list(self._pass(run))
-        stepped = ((move, self._read(move.run, char)) for move in self._choices[run])
-        return [Move(move.events, move.restarts, after) for move, after in stepped if after]
+    def moves(self, number: int) -> list[list[Move]]:
+        """For each letter, each way to pass the current position and then read it."""
+        if number not in self._moves:
+            run, dfa = self.runs[number], self._dfa
+            usual = None if dfa.guarded else list(self._pass(run, 0))
+            self._moves[number] = [
+                [
+                    Move(passage.events, passage.doubt, passage.restarts, self._number(after))
+                    for passage in (self._pass(run, column) if usual is None else usual)
+                    if (after := self._read(passage.run, letter, column))
+                ]
+                for letter, column in zip(self._letters, self._columns, strict=True)
+            ]
+        return self._moves[number]
 
-    def endings(self, run: Run) -> Iterator[tuple[Event, ...]]:
+    def endings(self, number: int) -> list[tuple[tuple[Event, ...], Doubt | None]]:
         """What is seen if the input ends here. Nothing, if that would break a duty."""
-        for events, cut in [((), run)] if run.halted else self._cuts(run):
-            if any(not settled.promises for settled in self._settle(cut)):
-                rule = next((rule for rule in self._spec.end_rules if cut.condition in rule.conditions), None)
-                outcomes = self._act(rule, cut, empty=True) if rule and not cut.halted else [((), cut)]
-                yield from (events + last for last, _ in outcomes)
+        if number not in self._endings:
+            self._endings[number] = [(ending.events, ending.doubt) for ending in self._end(self.runs[number])]
+        return self._endings[number]
 
-    def _pass(self, run: Run) -> Iterator[Move]:
-        moves = [Move((), False, run)] if run.state > DEAD or run.halted else []
-        for events, cut in self._cuts(run):
-            moves += (Move(events + more, True, begun) for more, begun in self._begin(cut, frozenset()))
-        yield from (move._replace(run=settled) for move in moves for settled in self._settle(move.run))
+    def _number(self, run: Run) -> int:
+        number = self._numbers.setdefault(run, len(self.runs))
+        if number == len(self.runs):
+            self.runs.append(run)
+            self.cores.append(self._cores.setdefault(run._replace(doomed=frozenset()), len(self._cores)))
+        return number
 
-    def _cuts(self, run: Run) -> Iterator[tuple[tuple[Event, ...], Run]]:
+    def _end(self, run: Run) -> Iterator[_Passage]:
+        if any(self._dfa.accepted(state, None) for state in run.doomed):
+            return
+        for cut in [_Passage(run)] if run.halted else self._cuts(run, None):
+            if cut.run.failing or all(settled.promises for settled in self._settle(cut.run, None)):
+                continue
+            rule = None if cut.run.halted else self._scanner.end_rule(cut.run.conditions[-1])
+            if rule is None:
+                yield cut
+                continue
+            for failing in False, True:
+                last = self._act(rule, cut.run._replace(failing=failing, keeps_text=False), empty=True)
+                yield from (cut.then(_Passage(run, (_ERROR,) * failing)).then(p) for p in last if not p.run.failing)
+
+    def _pass(self, run: Run, column: int) -> Iterator[_Passage]:
+        if any(self._dfa.accepted(state, column) for state in run.doomed):
+            return
+        passages = [_Passage(run)] if run.state > DEAD or run.halted else []
+        for cut in self._cuts(run, column):
+            passages += (cut.then(begun) for begun in self._begin(cut.run, frozenset(), gave_token=False))
+        yield from (p._replace(run=settled) for p in passages for settled in self._settle(p.run, column))
+
+    def _cuts(self, run: Run, column: int | None) -> Iterator[_Passage]:
         """Each way for the current match to end here."""
         between = run._replace(state=_BETWEEN, heads=())
         if run.state in (_BETWEEN, _ECHOING):
-            yield (Event(ECHOED),) * (run.state == _ECHOING), between
+            is_seen = run.state == _ECHOING and self._scanner.shows_output
+            yield _Passage(between, (Event(Special.SKIP, output=(None,)),) * is_seen)
         elif not run.halted:
-            accepted = self._dfa.accepts[run.state]
+            accepted = self._dfa.accepted(run.state, column)
             if accepted and accepted[0] not in self._parts:
-                yield from self._act(self._spec.rules[accepted[0]], between._replace(doomed=run.doomed | {run.state}))
-            yield from self._cuts_before_context(run, between, empty=False)
+                yield from self._act(accepted[0], between._replace(doomed=run.doomed | {run.state}))
+            yield from self._cuts_before_context(run, empty=False)
 
-    def _cuts_before_context(self, run: Run, between: Run, empty: bool) -> Iterator[tuple[tuple[Event, ...], Run]]:
+    def _cuts_before_context(self, run: Run, empty: bool) -> Iterator[_Passage]:
         for (index, (head, context)), state in zip(self._parts.items(), run.heads, strict=True):
-            rule = self._spec.rules[index]
-            if head.accepts[state] and run.condition in rule.conditions:
+            if head.accepts[state] and run.conditions[-1] in self._scanner.rules[index].conditions:
                 promise = _Promise(index, run.state, state, context.entries[0], frozenset())
-                yield from self._act(rule, between._replace(promises=run.promises | {promise}), empty)
+                between = run._replace(state=_BETWEEN, heads=(), promises=run.promises | {promise})
+                yield from self._act(index, between, empty and not run.keeps_text)
 
-    def _begin(self, run: Run, tried: frozenset[object]) -> Iterator[tuple[tuple[Event, ...], Run]]:
-        """Each way to start a match, knowing that a character follows."""
-        if run.halted or (run.condition, run.stack) in tried:
-            yield (Event(ERROR, empty=True),) * (not run.halted), run._replace(state=_HALTED)
+    def _begin(self, run: Run, tried: frozenset[object], gave_token: bool) -> Iterator[_Passage]:
+        """Each way to start a match, knowing that a character follows. ``tried`` is for matches that take no text."""
+        scanner, halted = self._scanner, run._replace(state=_HALTED, failing=False)
+        if run.halted:
+            yield _Passage(run)
             return
-        entry = self._dfa.entries[self._build.starts[run.condition, run.at_line_start]]
-        unmatched = run._replace(doomed=run.doomed | {entry})
-        if self._spec.echoes:
-            yield (), unmatched._replace(state=_ECHOING)
-        else:
-            yield (Event(ERROR, empty=True),), unmatched._replace(state=_HALTED)
-        if entry != DEAD:
-            begun = run._replace(state=entry, heads=tuple(head.entries[0] for head, _ in self._parts.values()))
-            yield (), begun
-            for events, cut in self._cuts_before_context(begun, run, empty=True):
-                for more, again in self._begin(cut, tried | {(run.condition, run.stack)}):
-                    yield events + more, again
-
-    def _act(self, rule: Rule, run: Run, empty: bool = False) -> Iterator[tuple[tuple[Event, ...], Run]]:
-        """Gives nothing where the scan cannot be followed."""
-        if not is_followable(self._spec, rule):
+        if (run.conditions, run.store) in tried:  # the scan spins, and is stopped
+            doubt = Doubt(scanner.name, None, "a rule that takes no text applies again and again")
+            yield _Passage(halted, (_LOST,), doubt) if gave_token or run.keeps_text else _Passage(halted, (_ERROR,))
             return
-        condition, stack = run.condition, run.stack
-        for change in rule.action.effect.changes if rule.action.effect else ():
-            if change.condition is not None:
-                stack += (condition,) * (change.word == "yy_push_state")
-                condition = change.condition
-            elif stack:
-                condition, stack = stack[-1], stack[:-1]
-            else:
-                yield (Event(ERROR, empty),), run._replace(state=_HALTED)
-                return
-        if len(stack) > DEEPEST_STACK:
-            self.stack_overflowed = True
-        else:
-            yield self._events(rule.action, empty), run._replace(condition=condition, stack=stack)
+        entry = scanner.entry(run.conditions[-1], run.before)
+        if not run.failing:
+            yield self._unmatched(run._replace(doomed=run.doomed | {entry}))
+        heads = tuple(head.entries[0] for head, _ in self._parts.values())
+        answered = run.answered if run.keeps_text else scanner.answers.entries[0]
+        for failing in [run.failing] if run.keeps_text else (False, True):
+            if entry != DEAD and (not failing or entry in scanner.may_fail):
+                begun = run._replace(state=entry, heads=heads, answered=answered, failing=failing)
+                start = _Passage(begun, (_ERROR,) * (failing and not run.failing), None, not run.keeps_text)
+                yield start
+                for cut in self._cuts_before_context(begun, empty=True):
+                    again = self._begin(cut.run, tried | {(run.conditions, run.store)}, gave_token or bool(cut.events))
+                    yield from (start.then(cut).then(passage) for passage in again)
 
-    def _events(self, action: Action, empty: bool) -> tuple[Event, ...]:
-        if self._shows_code and action.code and not (action.effect and action.effect.pure):
-            return (Event(repr(action.code), empty),)
-        if action.effect is None:
-            return (Event(UNKNOWN, empty, options=None if action.computes_type else frozenset(action.types)),)
-        token = action.effect.token
-        if token is None or token in self._spec.skipped:
-            return ()
-        return (Event(token, empty, token in self._spec.symbols),)
+    def _unmatched(self, run: Run) -> _Passage:
+        if not self._scanner.echoes:
+            return _Passage(run._replace(state=_HALTED), (_ERROR,), None, True)
+        if run.keeps_text:
+            doubt = Doubt(self._scanner.name, None, "yymore is not followed before unmatched input")
+            return _Passage(run._replace(state=_HALTED), (_LOST,), doubt)
+        return _Passage(run._replace(state=_ECHOING), (), None, True)
 
-    def _settle(self, run: Run) -> Iterator[Run]:
+    def _act(self, index: int, run: Run, empty: bool = False) -> Iterator[_Passage]:
+        scanner = self._scanner
+        outcomes, reason = scanner.outcomes(index, run.answered, run.conditions[-1], run.store)
+        for outcome in outcomes:
+            doubt = Doubt(scanner.name, scanner.line_of(index), reason) if reason else None
+            conditions = changed(run.conditions, outcome.changes)
+            if conditions is None:
+                outcome, conditions = Outcome(Special.ERROR, output=outcome.output), run.conditions
+            elif len(conditions) > DEEPEST_STACK + 1:
+                outcome = Outcome(Special.LOST)
+                reason = f"inputs that push more than {DEEPEST_STACK} start conditions were not compared"
+                doubt = Doubt(scanner.name, scanner.line_of(index), reason)
+            kind = outcome.kind
+            if kind is not Special.MORE and run.failing != (kind is Special.ERROR):
+                continue
+            event = Event(kind, empty, kind in scanner.symbols, outcome.output, is_unsure(outcome))
+            events = (event._replace(kind=Special.SKIP),) * (outcome.output != ()) if kind in _SILENT else (event,)
+            after = run._replace(conditions=conditions, store=outcome.store, keeps_text=kind is Special.MORE)
+            if kind in (Special.END, Special.ERROR, Special.ELSEWHERE, Special.LOST):
+                after = Run((), (), 0, _HALTED, doomed=run.doomed, promises=run.promises)
+            yield _Passage(after if after.keeps_text else after._replace(answered=DEAD), events, doubt)
+
+    def _settle(self, run: Run, column: int | None) -> Iterator[Run]:
         """Each choice of the promises whose match ends here."""
-        ready = [promise for promise in run.promises if self._is_kept(promise)]
+        ready = [promise for promise in run.promises if self._is_kept(promise, column)]
         for chosen in product((False, True), repeat=len(ready)):
             kept = {promise for promise, is_chosen in zip(ready, chosen, strict=True) if is_chosen}
             yield run._replace(doomed=run.doomed | {p.state for p in kept}, promises=run.promises - kept)
 
-    def _is_kept(self, promise: _Promise) -> bool:
+    def _is_kept(self, promise: _Promise, column: int | None) -> bool:
         context = self._parts[promise.rule][1]
         return (
-            self._dfa.accepts[promise.state][:1] == (promise.rule,)
+            self._dfa.accepted(promise.state, column)[:1] == (promise.rule,)
             and bool(context.accepts[promise.context])
             and not any(context.accepts[rival] for rival in promise.rivals)
         )
 
-    def _read(self, run: Run, char: str) -> Run | None:
-        dfa = self._dfa
-        column = dfa.alphabet.class_of(ord(char))
+    def _read(self, run: Run, letter: int, column: int) -> Run | None:
+        scanner, dfa = self._scanner, self._dfa
         state = dfa.moves[run.state][column] if run.state > DEAD else run.state
-        doomed = frozenset(dfa.moves[other][column] for other in run.doomed) - {DEAD}
-        if state == DEAD or state in doomed or any(dfa.accepts[other] for other in doomed):
+        if state == DEAD or (run.failing and state not in scanner.may_fail):
             return None
+        doomed = frozenset([dfa.moves[other][column] for other in run.doomed]) - {DEAD}
+        if state in doomed or any(dfa.accepts[other] for other in doomed):
+            return None
+        char = spell(letter)
         promises = set()
         for promise in run.promises:
             head, context = self._parts[promise.rule]
@@ -207,6 +285,15 @@ class Guesser:
             if DEAD in (whole, rest) or rest in rivals:
                 return None
             promises.add(_Promise(promise.rule, whole, so_far, rest, frozenset(rivals) - {DEAD}))
+        if state == _HALTED:
+            return Run((), (), 0, state, doomed=doomed, promises=frozenset(promises))
         heads = tuple(head.step(at, char) for (head, _), at in zip(self._parts.values(), run.heads, strict=False))
-        at_line_start = char == "\n" or not self._anchored
-        return Run(state, heads, run.condition, run.stack, at_line_start, doomed, frozenset(promises))
+        answered = scanner.answers.step(run.answered, char) if state in scanner.may_ask else DEAD
+        before = scanner.build.previous.class_of(ord(char))
+        duties = doomed, frozenset(promises)
+        return Run(run.conditions, run.store, before, state, answered, heads, run.failing, run.keeps_text, *duties)
+
+
+def _column(dfa: Dfa, letter: int) -> int:
+    is_special = letter == LAST_NEWLINE and dfa.final_newline is not None
+    return len(dfa.alphabet.classes) - 1 if is_special else dfa.alphabet.class_of(ord(spell(letter)))

@@ -3,95 +3,146 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from pylexgen.compare.guesser import DEEPEST_STACK, Guesser, is_followable
-from pylexgen.compare.lockstep import have_same_program, in_lockstep
-from pylexgen.compare.replay import Replay, Seen
-from pylexgen.compare.search import Search
+from pylexgen.compare.guesser import Doubt, joint_letters, spell
+from pylexgen.compare.mistakes import Mistake, Part, distinct, mistake_in, part_of
+from pylexgen.compare.replay import scans
+from pylexgen.compare.same_code import run_same_code
+from pylexgen.compare.samples import Samples
+from pylexgen.compare.scanner import Scanner
+from pylexgen.compare.search import Search, Suspect
+from pylexgen.compare.verdict import Verdict
 from pylexgen.diagnostics import fault
 from pylexgen.pipeline import Build
-from pylexgen.spec.model import INTERRUPTING, STEERING, Spec
 
-_STEPS_PER_STATE = 6
-_MOST_TRIES = 50
+_STEPS_PER_STATE = 20
+_MOST_SUSPECTS = 5_000
 _MOST_LINES = 8
-
-
-@dataclass(frozen=True)
-class Verdict:
-    equal: bool | None
-    """``None`` when no difference was found, but equivalence was not proved."""
-    witness: str | None = None
-    left: Sequence[Seen] = ()
-    right: Sequence[Seen] = ()
-    limits: Sequence[str] = ()
-    """What the comparison had to leave out."""
+_LEFT_OUT = {
+    "values": "the values of tokens",
+    "variables": "counters and other variables",
+    "output": "what is printed",
+    "hidden output": "what is printed",
+    "messages": "what is printed on standard error",
+}
 
 
 def compare_rule_files(left: Build, right: Build) -> Verdict:
-    """Raises ``SpecError`` if one scans text and the other bytes."""
+    """Raises ``SpecError`` if one has faulty Python, or if one scans text and the other bytes."""
+    return compare_scanners(*paired(Scanner(left), Scanner(right)))
+
+
+def paired(left: Scanner, right: Scanner) -> tuple[Scanner, Scanner]:
+    """The two as they are compared with each other."""
     if left.spec.dialect.bytes != right.spec.dialect.bytes:
-        spec = left.spec if left.spec.dialect.bytes else right.spec
-        raise fault(spec.source.span(0), "this file scans bytes, and the other text", "compare them with --bytes")
-    if in_lockstep(left, right):
-        return Verdict(True)
-    for spec in left.spec, right.spec:
-        if (spec.program.words - spec.program.lent_words) & (INTERRUPTING | STEERING):
-            problem = "the code before the first rule steers the scan, so nothing could be compared"
-            return Verdict(None, limits=[f"{spec.source.name}: {problem}"])
-    most_steps = _STEPS_PER_STATE * left.spec.options.limits.max_states
-    limits = [*_unread_code(left.spec), *_unread_code(right.spec)]
-    if limits and _run_same_code(left, right, most_steps):
-        return Verdict(True)
-    guessers = Guesser(left), Guesser(right)
-    search = Search(*guessers, most_steps)
-    replays: list[Replay] = []
-    for witness in islice(search.witnesses(), _MOST_TRIES):
-        replays = replays or [Replay(left), Replay(right)]
-        ours, theirs = (replay(witness) for replay in replays)
-        if ours != theirs:
-            return Verdict(False, witness, ours, theirs, limits)
-    if replays:
-        limits.append("the scans fail in different ways on some inputs, though at the same place")
-    if any(guesser.stack_overflowed for guesser in guessers):
-        limits.append(f"inputs that push more than {DEEPEST_STACK} start conditions were not compared")
-    if search.gave_up_at is not None:
-        limits.append(f"only inputs of up to {search.gave_up_at} characters were compared; --max-states raises that")
-    return Verdict(None if limits else True, limits=limits)
+        ours, theirs = ("bytes", "text") if right.spec.dialect.bytes else ("text", "bytes")
+        problem = f"this file scans {ours}, and the other {theirs}"
+        raise fault(right.spec.source.span(0), problem, "compare them with --bytes")
+    are_filters = left.behaviour.is_filter and right.behaviour.is_filter
+
+    def viewed(scanner: Scanner, other: Scanner) -> Scanner:
+        echoes = are_filters or not _counts_as_error(scanner, other) if scanner.echoes_as_flex else scanner.echoes
+        return scanner.viewed(echoes=echoes, shows_output=are_filters)
+
+    return viewed(left, right), viewed(right, left)
 
 
-def _run_same_code(left: Build, right: Build, most_steps: int) -> bool:
-    """Whether both run the same code on the same text and give the same other tokens, however else they scan."""
-    for spec in left.spec, right.spec:
-        sees_conditions = spec.words & {"YY_START", "yy_top_state"}
-        if sees_conditions or not all(is_followable(spec, rule) for rule in (*spec.rules, *spec.end_rules)):
-            return False
-    if not have_same_program(left.spec, right.spec):
+def _counts_as_error(flex: Scanner, other: Scanner) -> bool:
+    """flex prints what no rule matches, and goes on. That stands for an error beside Python which has one there."""
+    if other.spec.language == "c":
         return False
-    guessers = Guesser(left, shows_code=True), Guesser(right, shows_code=True)
-    search = Search(*guessers, most_steps)
-    is_complete = next(search.witnesses(), None) is None and search.gave_up_at is None
-    return is_complete and not any(guesser.stack_overflowed for guesser in guessers)
+    unmatched = _unmatched(flex, joint_letters(flex, other))
+    return any(scans(other, char)[0][-1].is_error for char in unmatched) if unmatched else not other.echoes
 
 
-def _unread_code(spec: Spec) -> Iterator[str]:
-    groups: dict[str, list[int]] = {}
-    for rule in (*spec.rules, *spec.end_rules):
-        effect = rule.action.effect
-        if not is_followable(spec, rule):
-            problem = "the code steers the scan, so inputs that reach it were not compared"
-        elif effect is None:
-            problem = "the code chooses the token, so only the text that it matches was compared"
-        elif not effect.pure:
-            problem = "the token's type and text were compared, but not its value or what else the code does"
+def _unmatched(scanner: Scanner, letters: Iterable[int]) -> list[str]:
+    """The inputs of one character that no rule matches."""
+    return [char for char in map(spell, letters) if scans(scanner, char)[0][0].is_unmatched]
+
+
+def compare_scanners(left: Scanner, right: Scanner) -> Verdict:
+    """For two that ``paired`` gave. The search proposes inputs, and a difference counts once the replay has seen it."""
+    most_steps = _STEPS_PER_STATE * left.spec.options.limits.max_states
+    if not right.renamed and run_same_code(left, right, most_steps):
+        return Verdict()
+    if lost := [
+        f"{s.name}: nothing could be compared, as {s.behaviour.lost}" for s in (left, right) if s.behaviour.lost
+    ]:
+        return Verdict(doubts=lost, doubted=None)
+    search = Search(left, right, most_steps)
+    mistakes: list[Mistake] = []
+    unsettled: list[Suspect] = []
+    suspects = search.suspects()
+    for suspect in islice(suspects, _MOST_SUSPECTS):
+        if mistake := _seen(left, right, suspect.word):
+            mistakes.append(mistake)
         else:
-            continue
-        groups.setdefault(problem, []).append(rule.span.line)
-    for problem, lines in groups.items():
-        shown = ", ".join(map(str, lines[:_MOST_LINES])) + ", ..." * (len(lines) > _MOST_LINES)
-        yield f"{spec.source.name}, line{'s' * (len(lines) > 1)} {shown}: {problem}"
-    if spec.language == "c" and re.search(r"\bYY_(USER_ACTION|USER_INIT|INPUT|BREAK)\b", spec.source.text):
-        yield f"{spec.source.name}: the macros that change flex's own code were not followed"
+            unsettled.append(suspect)
+    general = [doubt for scanner in (left, right) for doubt in _general_doubts(scanner)]
+    if search.gave_up_at is not None:
+        general.append(f"only inputs of up to {search.gave_up_at} characters were compared; --max-states raises that")
+    elif next(suspects, None):
+        general.append("they may differ in too many ways to try them all")
+    if mistakes or unsettled:  # one mistake can hide a token from the search, and a real text can settle a doubt
+        letters = joint_letters(left, right)
+        words = dict.fromkeys(word for side in (left, right) for word in Samples(side, letters).of_states())
+        mistakes += filter(None, (_seen(left, right, word) for word in words))
+    return Verdict(
+        distinct(mistakes),
+        [*_grouped(suspect.doubt for suspect in unsettled if suspect.doubt or not mistakes), *general],
+        list(dict.fromkeys(note for scanner in (left, right) for note in _left_out(scanner))),
+        None if general else {_part_in_doubt(left, right, suspect) for suspect in unsettled},
+        [suspect.word for suspect in unsettled],
+    )
+
+
+def _seen(left: Scanner, right: Scanner, word: str) -> Mistake | None:
+    return mistake_in(word, lambda text: (scans(left, text), scans(right, text)))
+
+
+def _part_in_doubt(left: Scanner, right: Scanner, suspect: Suspect) -> Part:
+    """What the left does where the rule that is in doubt first matches."""
+    word, doubt = suspect
+    matches = scans(left if doubt and doubt.file == left.name else right, word)[0]
+    start = next((seen.start for seen in matches if doubt and seen.line == doubt.line), len(word))
+    return part_of(next((seen for seen in reversed(scans(left, word)[0]) if seen.start <= start), None))
+
+
+def _grouped(doubts: Iterable[Doubt | None]) -> Iterator[str]:
+    """One sentence for each file and reason."""
+    groups: dict[tuple[str, str], set[int]] = {}
+    for doubt in dict.fromkeys(doubts):
+        if doubt is None:
+            yield "they gave the same in different ways on the inputs that were tried, which is no proof for all"
+        else:
+            groups.setdefault((doubt.file, doubt.reason), set()).update([doubt.line] if doubt.line else [])
+    for (file, reason), lines in groups.items():
+        shown = ", ".join(map(str, sorted(lines)[:_MOST_LINES])) + ", ..." * (len(lines) > _MOST_LINES)
+        yield f"{file}, line{'s' * (len(lines) > 1)} {shown}: {reason}" if lines else f"{file}: {reason}"
+
+
+def _general_doubts(scanner: Scanner) -> Iterator[str]:
+    behaviour = scanner.behaviour
+    yield from (f"{scanner.name}: outside the actions, {doubt}" for doubt in behaviour.doubts[:_MOST_LINES])
+    if "lines" in behaviour.left_out:
+        yield f"{scanner.name}: the line numbers that yysetline gives were not compared"
+    if scanner.shows_output and behaviour.left_out & {"variables", "hidden output"}:
+        yield f"{scanner.name}: it gives no tokens, so its variables are its result, and they were not compared"
+
+
+def _left_out(scanner: Scanner) -> Iterator[str]:
+    has_unmatched = bool(_unmatched(scanner, joint_letters(scanner)))
+    kinds = scanner.behaviour.left_out | ({"output"} if scanner.echoes and has_unmatched else set())
+    kinds -= {"output"} if scanner.shows_output else set()
+    things = dict.fromkeys(text for kind, text in _LEFT_OUT.items() if kind in kinds)
+    if things:
+        yield f"{scanner.name}: left out: {'; '.join(things)}"
+    if scanner.echoes_as_flex and not scanner.echoes and has_unmatched:
+        yield f"{scanner.name}: input that no rule matches counts as an error here; flex would print it and go on"
+    text = scanner.spec.source.text if scanner.spec.language == "c" else ""
+    if re.search(r"#\s*define\s+YY_INPUT\b", text):
+        yield f"{scanner.name}: YY_INPUT is taken to hand over the input unchanged"
+    if re.search(r"(?m)^\s*#\s*if", text):
+        yield f"{scanner.name}: in #if and #ifdef, a name that the file does not define is taken to be undefined"

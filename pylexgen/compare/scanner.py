@@ -1,0 +1,201 @@
+"""A rule file as comparing sees it: its DFA, and the outcomes of its actions."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from copy import copy
+from functools import cached_property
+
+from pylexgen.automata.dfa import Dfa
+from pylexgen.automata.glushkov import glushkov
+from pylexgen.automata.subset import Entry, determinize
+from pylexgen.compare.actions.behaviour import Behaviour
+from pylexgen.compare.actions.c_code import translate
+from pylexgen.compare.actions.outcomes import Kind, Outcome, Path, Special, Store
+from pylexgen.compare.languages import language_of
+from pylexgen.diagnostics import SpecError
+from pylexgen.limits import TooLarge
+from pylexgen.pipeline import Build, Opening, build
+from pylexgen.regex.expression import read_expression
+from pylexgen.regex.tree import Expr, Repeat, Symbol
+from pylexgen.spec.directives import interpret
+from pylexgen.spec.model import Change
+from pylexgen.spec.reader import read_spec
+
+Conditions = tuple[str, ...]
+"""The stack of start conditions, with the current one last."""
+
+
+class Scanner:
+    """Raises ``SpecError`` if the file's code is Python with a fault in it."""
+
+    def __init__(self, built: Build) -> None:
+        spec = built.spec
+        self.translation = translate(spec) if spec.code_errors else None
+        if spec.code_errors and spec.language != "c":
+            if self.translation is None:
+                raise SpecError(spec.code_errors)
+            built = build(read_spec(spec.source, spec.options, as_c=True))  # C that shows no sure sign of it
+        self.build, self.spec, self.dfa, self.name = built, built.spec, built.dfa, spec.source.name
+        self.behaviour = Behaviour(self.spec, self.translation)
+        self.rules = self.behaviour.rules
+        self.echoes = self.spec.echoes
+        self.shows_output = False
+        """What it prints is compared, as its tokens are."""
+        self.renamed: Mapping[Kind, Kind] = {}
+        self._outcomes: dict[object, tuple[tuple[Outcome, ...], str]] = {}
+
+    def viewed(self, **changes: object) -> Scanner:
+        """The same scanner with other values for ``echoes``, ``shows_output`` or ``renamed``."""
+        other = copy(self)
+        vars(other).update(changes, _outcomes={})
+        return other
+
+    @cached_property
+    def echoes_as_flex(self) -> bool:
+        """Whether it is C that leaves unmatched input to flex's default rule."""
+        return self.spec.language == "c" and "default" not in interpret(self.spec.outline.directives).flags
+
+    @cached_property
+    def types(self) -> list[Kind]:
+        """The token types that its actions are known to give."""
+        kinds = (path.outcome.kind for paths in self.behaviour.paths.values() for path in paths)
+        return [kind for kind in dict.fromkeys(kinds) if not isinstance(kind, Special)]
+
+    def line_of(self, index: int) -> int:
+        """In the file itself, though its C is read in translation."""
+        if index < len(self.spec.rules):
+            return self.spec.rules[index].span.line
+        served = set(self.rules[index].conditions)
+        return next((rule.span.line for rule in self.spec.end_rules if served.intersection(rule.conditions)), 1)
+
+    @property
+    def symbols(self) -> set[Kind]:
+        return {self.renamed.get(kind, kind) for kind in self.spec.symbols}
+
+    def entry(self, condition: str, before: int) -> int:
+        """The state in which a match starts, after a character of one of ``Build.previous``."""
+        return self.dfa.entries[self.build.openings[Opening(condition, self.build.previous.classes[before])]]
+
+    def end_rule(self, condition: str) -> int | None:
+        indices = range(len(self.spec.rules), len(self.rules))
+        return next((index for index in indices if condition in self.rules[index].conditions), None)
+
+    @cached_property
+    def unfollowed(self) -> dict[int, str]:
+        """The rules for which it is not worked out where the match ends, and why."""
+        reasons = dict.fromkeys(self.build.lookaheads, "a lookahead of more than one character is not followed")
+        for index, rule in enumerate(self.spec.rules):
+            if rule.pattern.context and rule.pattern.whole.guarded:
+                reasons[index] = "an assertion in a rule with trailing context is not followed"
+        return reasons
+
+    @cached_property
+    def parts(self) -> dict[int, tuple[Dfa, Dfa]]:
+        """For each rule with trailing context or ``yyless``, the automata of its head and of what it leaves."""
+        universe, limits, rules = self.spec.dialect.universe, self.spec.options.limits, self.spec.rules
+        parts = {index: (r.pattern.head, r.pattern.context) for index, r in enumerate(rules) if r.pattern.context}
+        for index, kept in self.behaviour.cuts.items():
+            counted, rest = Repeat(Symbol(universe), abs(kept), abs(kept)), Repeat(Symbol(universe), 0, None)
+            parts[index] = (counted, rest) if kept >= 0 else (rest, counted)
+
+        def language(part: Expr, index: int) -> Dfa:
+            return language_of(part, rules[index].span, universe, limits)
+
+        return {
+            i: (language(head, i), language(rest, i)) for i, (head, rest) in parts.items() if i not in self.unfollowed
+        }
+
+    @cached_property
+    def questions(self) -> list[str]:
+        """The patterns that the actions try their text against."""
+        paths = [path for paths in self.behaviour.paths.values() for path in paths]
+        return sorted(set().union(*(path.matching | path.not_matching for path in paths)))
+
+    @cached_property
+    def answers(self) -> Dfa:
+        """After a text, it accepts the ``questions`` that the text matches."""
+        limits = self.spec.options.limits
+        try:
+            nfa = glushkov([read_expression(pattern) for pattern in self.questions], limits)
+            entry = Entry(tuple(range(len(self.questions))), accepts_empty=True)
+            return determinize(nfa, [entry], self.spec.dialect.universe, limits).dfa
+        except TooLarge as error:
+            raise error.at(self.spec.source.span(0)) from None
+
+    def outcomes(self, index: int, answered: int, condition: str, store: Store) -> tuple[tuple[Outcome, ...], str]:
+        """What a rule can do when its text has led to a state of ``answers``; and why, if that is not sure."""
+        key = index, answered, condition, store
+        if key not in self._outcomes:
+            matched = {self.questions[question] for question in self.answers.accepts[answered]}
+            self._outcomes[key] = self.view(
+                index,
+                (
+                    path
+                    for path in self.behaviour.paths[index, store]
+                    if path.matching <= matched
+                    and not path.not_matching & matched
+                    and path.condition in (None, condition)
+                ),
+            )
+        return self._outcomes[key]
+
+    def view(self, index: int, paths: Iterable[Path]) -> tuple[tuple[Outcome, ...], str]:
+        """The distinct outcomes of some paths, as they are compared, and any doubt about them."""
+        if index in self.unfollowed:
+            return (Outcome(Special.LOST),), self.unfollowed[index]
+        doubts = {
+            outcome._replace(
+                kind=self.renamed.get(outcome.kind, outcome.kind), output=outcome.output if self.shows_output else ()
+            ): doubt
+            for outcome, doubt, *_ in paths
+        }
+        unsure = [doubt for outcome, doubt in doubts.items() if is_unsure(outcome)]
+        return tuple(doubts), unsure[0] if unsure else max(doubts.values()) if len(doubts) > 1 else ""
+
+    def states_before(self, rules: Iterable[int]) -> set[int]:
+        """The states of the DFA from which one of these rules can still be accepted."""
+        dfa, wanted = self.dfa, set(rules)
+        sources = defaultdict(list)
+        for state, row in enumerate(dfa.moves if wanted else ()):
+            for target in set(row):
+                sources[target].append(state)
+        rows = {state: dfa.guarded.get(state, (accepted,)) for state, accepted in enumerate(dfa.accepts)}
+        found = [state for state, row in rows.items() if any(wanted.intersection(accepted) for accepted in row)]
+        seen = set(found)
+        for state in found:
+            found += [source for source in sources[state] if source not in seen]
+            seen.update(sources[state])
+        return seen
+
+    @cached_property
+    def may_fail(self) -> set[int]:
+        """The states from which a match can still end in an action's error."""
+
+        def may_fail(outcome: Outcome) -> bool:
+            return outcome.kind in (Special.ERROR, Special.MORE) or any(not c.condition for c in outcome.changes)
+
+        paths = self.behaviour.paths.items()
+        return self.states_before(index for (index, _), each in paths if any(may_fail(p.outcome) for p in each))
+
+    @cached_property
+    def may_ask(self) -> set[int]:
+        """The states from which a match can still reach an action that asks about its text."""
+        asking = {i for (i, _), each in self.behaviour.paths.items() if any(p.matching or p.not_matching for p in each)}
+        keeps_text = asking and "yymore" in self.behaviour.spec.words
+        return set(range(len(self.dfa.moves))) if keeps_text else self.states_before(asking)
+
+
+def is_unsure(outcome: Outcome) -> bool:
+    return outcome.kind in (Special.ANY, Special.ELSEWHERE, Special.LOST) or outcome.output is None
+
+
+def changed(conditions: Conditions, changes: Iterable[Change]) -> Conditions | None:
+    """``None`` if an empty stack is popped, which is an error."""
+    for change in changes:
+        if change.condition is not None:
+            conditions = (*(conditions if change.word == "yy_push_state" else conditions[:-1]), change.condition)
+        elif not (conditions := conditions[:-1]):
+            return None
+    return conditions
