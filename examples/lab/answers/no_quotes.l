@@ -1,0 +1,5 @@
+%%
+let                      LET
+[A-Za-z_][A-Za-z0-9_]*   ID
+[0-9]+                   NUM
++                        PLUS
