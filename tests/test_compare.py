@@ -158,6 +158,8 @@ def test_different_files(left, right, witness):
         ("%{\n#include <a.h>\n%}\n%%\na  { give(A); }\nb  return B;\n", "A a\nB b\n", "give(A);"),
         ("%{\n#include <a.h>\n%}\n%x S\n%%\n<S>a  return A;\n%%\nint main() { BEGIN(S); yylex(); }", "A a\n", "main"),
         ("%{\nn = 0\n%}\n%%\na  n += 1\n", "%{\nn = 0\n%}\n%%\na  n += 2\n", "its variables are its result"),
+        ("%{\nextern int mode;\n%}\n%%\na  return mode ? B : A;\n", "A a\n", "depends on mode"),
+        ("%{\nimport logging\n%}\n%%\na  { logging.os.abort(); return A }\n", "A a\n", "logging.os.abort"),
         ("%%\na+  ECHO\n", "%%\na  ECHO\n", "no proof"),
     ],
 )

@@ -10,6 +10,7 @@ each choice that the actions leave open.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -44,6 +45,9 @@ class Event(NamedTuple):
     is_unsure: bool = False
 
 
+Events = tuple[Event, ...]
+
+
 class _Promise(NamedTuple):
     rule: int
     state: int
@@ -76,7 +80,7 @@ class _Passage(NamedTuple):
     """What happens between two characters."""
 
     run: Run
-    events: tuple[Event, ...] = ()
+    events: Events = ()
     doubt: Doubt | None = None
     restarts: bool = False
     """A new token begins here."""
@@ -86,7 +90,7 @@ class _Passage(NamedTuple):
 
 
 class Move(NamedTuple):
-    events: tuple[Event, ...]
+    events: Events
     doubt: Doubt | None
     restarts: bool
     target: int
@@ -96,14 +100,15 @@ _ERROR = Event(Special.ERROR, empty=True)
 _LOST = Event(Special.LOST, is_unsure=True)
 
 
-def joint_letters(*scanners: Scanner) -> list[int]:
+@lru_cache(maxsize=8)
+def joint_letters(*scanners: Scanner) -> tuple[int, ...]:
     """One character of each kind that any of them tells apart, the most readable first."""
     automata = [dfa for s in scanners for dfa in (s.dfa, s.answers, *(p for pair in s.parts.values() for p in pair))]
     alphabets = [*(dfa.alphabet for dfa in automata), *(scanner.build.previous for scanner in scanners)]
     sets = [NEWLINE, *(chars for alphabet in alphabets for chars in alphabet.classes)]
     joint = partition(sets, scanners[0].spec.dialect.universe)
     letters = [joint.classes[index].sample for index in readable_order(joint)]
-    return letters + [LAST_NEWLINE] * any(scanner.dfa.final_newline is not None for scanner in scanners)
+    return (*letters, *[LAST_NEWLINE] * any(scanner.dfa.final_newline is not None for scanner in scanners))
 
 
 def spell(letter: int) -> str:
@@ -122,8 +127,9 @@ class Guesser:
         """For each run, a number that it shares with those that differ only in ``doomed``."""
         self._numbers: dict[Run, int] = {}
         self._cores: dict[Run, int] = {}
+        self._targets: dict[Run, list[int]] = {}
         self._moves: dict[int, list[list[Move]]] = {}
-        self._endings: dict[int, list[tuple[tuple[Event, ...], Doubt | None]]] = {}
+        self._endings: dict[int, list[tuple[Events, Doubt | None]]] = {}
         behaviour = scanner.behaviour
         conditions = changed((INITIAL,), behaviour.first_changes) or (INITIAL,)
         self._number(Run(conditions, behaviour.first_store, scanner.build.previous.class_of(EDGE)))
@@ -131,23 +137,37 @@ class Guesser:
     def moves(self, number: int) -> list[list[Move]]:
         """For each letter, each way to pass the current position and then read it."""
         if number not in self._moves:
-            run, dfa = self.runs[number], self._dfa
-            usual = None if dfa.guarded else list(self._pass(run, 0))
+            run, is_guarded = self.runs[number], bool(self._dfa.guarded)
+            passages = [] if is_guarded else self._leading_on(run, 0)
             self._moves[number] = [
                 [
-                    Move(passage.events, passage.doubt, passage.restarts, self._number(after))
-                    for passage in (self._pass(run, column) if usual is None else usual)
-                    if (after := self._read(passage.run, letter, column))
+                    Move(passage.events, passage.doubt, passage.restarts, targets[index])
+                    for passage, targets in (self._leading_on(run, column) if is_guarded else passages)
+                    if targets[index] >= 0
                 ]
-                for letter, column in zip(self._letters, self._columns, strict=True)
+                for index, column in enumerate(self._columns)
             ]
         return self._moves[number]
 
-    def endings(self, number: int) -> list[tuple[tuple[Event, ...], Doubt | None]]:
+    def endings(self, number: int) -> list[tuple[Events, Doubt | None]]:
         """What is seen if the input ends here. Nothing, if that would break a duty."""
         if number not in self._endings:
             self._endings[number] = [(ending.events, ending.doubt) for ending in self._end(self.runs[number])]
         return self._endings[number]
+
+    def _leading_on(self, run: Run, column: int) -> list[tuple[_Passage, list[int]]]:
+        """Each passage, with the run that each letter then leads to, or -1."""
+        return [(passage, self._targets_of(passage.run)) for passage in self._pass(run, column)]
+
+    def _targets_of(self, run: Run) -> list[int]:
+        if run not in self._targets:
+            row = self._dfa.moves[run.state] if run.state > DEAD else None
+            reads = (
+                self._read(run, letter, column) if row is None or row[column] != DEAD else None
+                for letter, column in zip(self._letters, self._columns, strict=True)
+            )
+            self._targets[run] = [self._number(after) if after else -1 for after in reads]
+        return self._targets[run]
 
     def _number(self, run: Run) -> int:
         number = self._numbers.setdefault(run, len(self.runs))
@@ -187,7 +207,8 @@ class Guesser:
         elif not run.halted:
             accepted = self._dfa.accepted(run.state, column)
             if accepted and accepted[0] not in self._parts:
-                yield from self._act(accepted[0], between._replace(doomed=run.doomed | {run.state}))
+                doomed = run.doomed | {run.state} if any(self._dfa.moves[run.state]) else run.doomed
+                yield from self._act(accepted[0], between._replace(doomed=doomed))
             yield from self._cuts_before_context(run, empty=False)
 
     def _cuts_before_context(self, run: Run, empty: bool) -> Iterator[_Passage]:
@@ -292,6 +313,12 @@ class Guesser:
         before = scanner.build.previous.class_of(ord(char))
         duties = doomed, frozenset(promises)
         return Run(run.conditions, run.store, before, state, answered, heads, run.failing, run.keeps_text, *duties)
+
+
+@lru_cache(maxsize=4)
+def guesser_of(scanner: Scanner, letters: tuple[int, ...]) -> Guesser:
+    """One that has been used before knows its moves already."""
+    return Guesser(scanner, letters)
 
 
 def _column(dfa: Dfa, letter: int) -> int:

@@ -111,10 +111,12 @@ class Mistake:
                 return (
                     f"{show_word(expected.text)} should be one {name}, but the token ends after {show_word(got.text)}"
                 )
-            return f"{name} should end after {show_word(expected.text)}, but the token runs on"
+            return f"{show_word(got.text)} should not be one {type_name(got.kind)}: {name} ends after {show_word(expected.text)}"
         if expected and got and expected.is_error and got.is_error:
             return "the error is reported at another place"
-        subject = next((seen.text for seen in (expected, got) if seen and seen.text), None)
+        subject = max(
+            (seen.text for seen in (expected, got) if seen and seen.start == self.offset), key=len, default=""
+        )
         shown = show_word(subject) if subject else "the end of the input"
         return f"{shown} should {_fate(expected, 0)}, but {_fate(got, 1)}"
 
@@ -131,9 +133,18 @@ class Mistake:
         is_error = bool(self.part is Special.ERROR and got and got.is_error)
         return self.manner, self.part, rule if self.part is Special.SKIP else None, outcome, is_error
 
+    @cached_property
+    def _out_of_step(self) -> int | None:
+        """If their skipping parted before the difference, the line of the right's rule with which it did."""
+        starts = {seen.start for seen in self.left}
+        last = next((seen for seen in reversed(self.right) if seen.start <= self.offset and seen.start in starts), None)
+        return last.line if last and last.start < self.offset else None
+
     def follows_from(self, other: Mistake) -> bool:
         """Whether it only shows a shorter mistake again: ``"a_"`` is cut short where ``"_"`` is no name."""
         if self._sort == other._sort or (other.after and self.before and self.before.line == other.after.line):
+            return True
+        if self._out_of_step and self._out_of_step == other._out_of_step:
             return True
         ends = [seen.end for seen in (self.expected, self.got) if seen and seen.is_token]
         recurs = bool(other.witness) and any(self.witness.startswith(other.witness, at) for at in (self.offset, *ends))

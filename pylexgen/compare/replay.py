@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
@@ -69,6 +70,7 @@ class _Place(NamedTuple):
     stalls: int = 0
 
 
+@lru_cache(maxsize=8192)
 def scans(scanner: Scanner, word: str) -> list[Scan]:
     """All that the scan may give: just one, if every action on the way is understood."""
     found = list(dict.fromkeys(islice(_scans(scanner, word), _MOST_SCANS + 1)))

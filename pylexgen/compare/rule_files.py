@@ -9,7 +9,7 @@ from itertools import islice
 from pylexgen.compare.guesser import Doubt, joint_letters, spell
 from pylexgen.compare.mistakes import Mistake, Part, distinct, mistake_in, part_of
 from pylexgen.compare.replay import scans
-from pylexgen.compare.same_code import run_same_code
+from pylexgen.compare.same_code import are_alike, run_same_code
 from pylexgen.compare.samples import Samples
 from pylexgen.compare.scanner import Scanner
 from pylexgen.compare.search import Search, Suspect
@@ -63,10 +63,17 @@ def _unmatched(scanner: Scanner, letters: Iterable[int]) -> list[str]:
 
 
 def compare_scanners(left: Scanner, right: Scanner) -> Verdict:
-    """For two that ``paired`` gave. The search proposes inputs, and a difference counts once the replay has seen it."""
+    """For two that ``paired`` gave."""
     most_steps = _STEPS_PER_STATE * left.spec.options.limits.max_states
-    if not right.renamed and run_same_code(left, right, most_steps):
+    if are_alike(left, right):
         return Verdict()
+    verdict = _by_outcomes(left, right, most_steps)
+    is_open = verdict.doubts and not verdict.mistakes
+    return Verdict() if is_open and run_same_code(left, right, most_steps) else verdict
+
+
+def _by_outcomes(left: Scanner, right: Scanner, most_steps: int) -> Verdict:
+    """The search proposes inputs, and a difference counts once the replay has seen it."""
     if lost := [
         f"{s.name}: nothing could be compared, as {s.behaviour.lost}" for s in (left, right) if s.behaviour.lost
     ]:

@@ -22,14 +22,14 @@ _BLIND = frozenset(
 _SEE_PATTERNS = frozenset({"yygroup"})
 
 
-def run_same_code(left: Scanner, right: Scanner, most_steps: int) -> bool:
-    """``False`` proves nothing: the files may reach the same tokens by other code."""
-    a, b = left.spec, right.spec
-    if a.source.text == b.source.text:
-        return True
-    if _program(a) != _program(b) or left.echoes != right.echoes:
-        return False
-    return _in_lockstep(left, right) or _give_same_calls(left, right, most_steps)
+def are_alike(left: Scanner, right: Scanner) -> bool:
+    """The quick proof, rule for rule. ``False`` proves nothing: they may reach the same tokens in other ways."""
+    is_copy = left.spec.source.text == right.spec.source.text
+    return is_copy or (_have_same_program(left, right) and _in_lockstep(left, right))
+
+
+def _have_same_program(left: Scanner, right: Scanner) -> bool:
+    return _program(left.spec) == _program(right.spec) and left.echoes == right.echoes and not right.renamed
 
 
 def _program(spec: Spec) -> object:
@@ -89,7 +89,7 @@ def _in_lockstep(left: Scanner, right: Scanner) -> bool:
     return first_disagreement(left.dfa, right.dfa, starts, agree) is None
 
 
-def _give_same_calls(left: Scanner, right: Scanner, most_steps: int) -> bool:
+def run_same_code(left: Scanner, right: Scanner, most_steps: int) -> bool:
     """Whether both run the same code on the same text and give the same other tokens, however else they scan."""
     for scanner in left, right:
         spec = scanner.spec
@@ -100,8 +100,8 @@ def _give_same_calls(left: Scanner, right: Scanner, most_steps: int) -> bool:
             or not all(map(_is_blind, scanner.rules))
         ):
             return False
-    if not any(action.code and not (action.effect and action.effect.pure) for action in left.spec.actions):
-        return False  # there is no such code, so the comparison of tokens is as strong
+    if not _have_same_program(left, right):
+        return False
     search = Search(_CodeScanner(left), _CodeScanner(right), most_steps)
     return next(search.suspects(), None) is None and search.gave_up_at is None
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from pylexgen.compare.actions.outcomes import Special
-from pylexgen.compare.guesser import Guesser, spell
+from pylexgen.compare.guesser import guesser_of, spell
 from pylexgen.compare.scanner import Scanner
 
 _MOST_STATES = 1_500
@@ -15,8 +15,8 @@ _MOST_STATES = 1_500
 class Samples:
     """A state here is a run of the guesser without its duties, so it knows the start condition too."""
 
-    def __init__(self, scanner: Scanner, letters: Sequence[int]) -> None:
-        self._guesser = guesser = Guesser(scanner, letters)
+    def __init__(self, scanner: Scanner, letters: tuple[int, ...]) -> None:
+        self._guesser = guesser = guesser_of(scanner, letters)
         self._chars = [spell(letter) for letter in letters]
         self._reaching = {0: ""}
         met = {guesser.cores[0]}

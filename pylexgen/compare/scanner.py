@@ -44,12 +44,19 @@ class Scanner:
         self.shows_output = False
         """What it prints is compared, as its tokens are."""
         self.renamed: Mapping[Kind, Kind] = {}
+        self._views: dict[tuple[bool, bool], Scanner] = {}
         self._outcomes: dict[object, tuple[tuple[Outcome, ...], str]] = {}
 
-    def viewed(self, **changes: object) -> Scanner:
-        """The same scanner with other values for ``echoes``, ``shows_output`` or ``renamed``."""
+    def viewed(self, echoes: bool, shows_output: bool) -> Scanner:
+        """The same scanner, as it is compared with some other. A reference keeps its views from answer to answer."""
+        if (echoes, shows_output) not in self._views:
+            view = self._views[echoes, shows_output] = self.with_names(self.renamed)
+            view.echoes, view.shows_output = echoes, shows_output
+        return self._views[echoes, shows_output]
+
+    def with_names(self, renamed: Mapping[Kind, Kind]) -> Scanner:
         other = copy(self)
-        vars(other).update(changes, _outcomes={})
+        other.renamed, other._outcomes, other._views = renamed, {}, {}
         return other
 
     @cached_property

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from itertools import product
 from typing import NamedTuple
 
-from pylexgen.compare.guesser import Doubt, Event, Guesser, Move, joint_letters, spell
+from pylexgen.compare.guesser import Doubt, Events, Guesser, Move, guesser_of, joint_letters, spell
 from pylexgen.compare.scanner import Scanner
 from pylexgen.regex.charset import LAST_NEWLINE
 
@@ -70,7 +70,7 @@ class Search:
         self._letters = joint_letters(left, right)
         newline = _GOES_ON if LAST_NEWLINE in self._letters else _FREE
         self._ends = [{LAST_NEWLINE: _ENDS, ord("\n"): newline}.get(letter, _FREE) for letter in self._letters]
-        self._left, self._right = Guesser(left, self._letters), Guesser(right, self._letters)
+        self._left, self._right = guesser_of(left, self._letters), guesser_of(right, self._letters)
         self._steps_left = most_steps
         self._shortest: dict[Hashable, int] = {}
         self._rests: dict[_Pair, Suspect] = {}
@@ -86,13 +86,13 @@ class Search:
         for pair, aligned, so_far in queue:
             for ours, theirs, doubt in self._endings(pair):
                 suspect = so_far.then(Suspect("", doubt))
-                if _differ(ours, theirs, aligned) and self._is_shorter(self._way(pair, ours, theirs, None), suspect):
+                if _differ(ours, theirs, aligned) and self._is_shorter(self._way(pair, aligned, ours, theirs), suspect):
                     yield suspect
             for letter, a, b, after in self._steps(pair):
                 if (a.events or b.events) and _differ(a.events, b.events, aligned):
                     if rest := self._rest(after):
                         suspect = so_far.then(Suspect(spell(letter), a.doubt or b.doubt)).then(rest)
-                        if self._is_shorter(self._way(pair, a.events, b.events, (letter, a, b)), suspect):
+                        if self._is_shorter(self._way(pair, aligned, a.events, b.events, (letter, a, b)), suspect):
                             yield suspect
                 elif not (left_runs[a.target].halted and right_runs[b.target].halted):
                     together = a.restarts and b.restarts if a.restarts or b.restarts else aligned
@@ -110,7 +110,7 @@ class Search:
                 for a, b in product(ours, theirs):
                     yield letter, a, b, _Pair(a.target, b.target, end)
 
-    def _endings(self, pair: _Pair) -> Iterator[tuple[tuple[Event, ...], tuple[Event, ...], Doubt | None]]:
+    def _endings(self, pair: _Pair) -> Iterator[tuple[Events, Events, Doubt | None]]:
         if pair.end != _GOES_ON:
             for ours, theirs in product(self._left.endings(pair.left), self._right.endings(pair.right)):
                 yield ours[0], theirs[0], ours[1] or theirs[1]
@@ -134,9 +134,11 @@ class Search:
         return None
 
     def _way(
-        self, pair: _Pair, ours: tuple[Event, ...], theirs: tuple[Event, ...], step: tuple[int, Move, Move] | None
+        self, pair: _Pair, aligned: bool, ours: Events, theirs: Events, step: tuple[int, Move, Move] | None = None
     ) -> Hashable:
         """What tells one difference from another. A side that shows nothing is known by the state of its match."""
+        if not aligned:  # they parted earlier, and the states since then are beside the point
+            return ours, theirs
         left, right = self._left.runs[pair.left].state, self._right.runs[pair.right].state
         goes_on = step and any(not move.events and not move.restarts for move in step[1:])
         fails = any(event.empty for event in (*ours, *theirs))
@@ -151,6 +153,6 @@ class Search:
         return is_shorter
 
 
-def _differ(ours: tuple[Event, ...], theirs: tuple[Event, ...], aligned: bool) -> bool:
+def _differ(ours: Events, theirs: Events, aligned: bool) -> bool:
     """Whether what the two scanners show at one position is not certainly the same."""
     return ours != theirs or any(event.is_unsure or not (aligned or event.empty) for event in ours)

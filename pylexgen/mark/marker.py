@@ -85,7 +85,7 @@ class Marker:
         if not assignment.exact_names:
             given = (scans(right, word)[0] for word in self._samples)
             renamed = renaming(zip(expected, given, strict=True), left.types, right.types)
-        right = right.viewed(renamed=renamed)
+        right = right.with_names(renamed) if renamed else right
         verdict = compare_scanners(left, right)
         tried = 0
         if assignment.run and verdict.doubts:
@@ -93,6 +93,7 @@ class Marker:
             verdict = trial.settle(verdict)
             renamed, tried = trial.renamed, trial.tried
             expected += trial.expected
+        own = f"{source.name}: "
         warnings = [Remark.of(found) for found in findings(right.build) if found.severity == "warning"]
         return Mark(
             source.name,
@@ -101,8 +102,8 @@ class Marker:
             findings=[Finding.of(mistake) for mistake in verdict.mistakes],
             warnings=warnings[:_MOST_REMARKS],
             renamed={str(name): str(meaning) for name, meaning in renamed.items()},
-            undecided=[line.removeprefix(source.name).lstrip(":, ") for line in verdict.doubts],
-            left_out=[line.removeprefix(source.name).lstrip(":, ") for line in verdict.left_out],
+            undecided=[line.removeprefix(own).removeprefix(f"{source.name}, ") for line in verdict.doubts],
+            left_out=[line.removeprefix(own) for line in verdict.left_out if line.startswith(own)],
             tried=tried,
         )
 

@@ -43,7 +43,8 @@ class Behaviour:
         self.paths: dict[tuple[int, Store], list[Path]] = {}
         """For each rule, and each store that a scan can come to."""
         self._is_ported = translation is not None
-        self._changing = Changing()
+        from_outside = translation.noted & spec.program.names if translation else frozenset()
+        self._changing = Changing(set(from_outside), set(from_outside))
         self._world = World(self._changing, None)
         self._followed: list[str] = []
         """The variables in a store."""
@@ -223,6 +224,8 @@ class Behaviour:
             return
         is_hidden = "hidden output" in self.left_out
         output = (None if is_hidden else walk.output) if self.is_filter else ()
+        if output is None:
+            walk.doubt = "what the action prints is not known"
         for kind in kinds:
             if kind in (Special.ERROR, Special.ELSEWHERE):
                 if kind is Special.ELSEWHERE:

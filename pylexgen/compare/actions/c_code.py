@@ -28,6 +28,8 @@ class Translation:
     """The same rules in the same order, with Python for their code."""
     is_whole: bool
     """It does all that the C does, so it can be run in its place."""
+    noted: frozenset[str]
+    """The first word of each of ``port``'s notes. Among them are the variables that another file sets."""
 
 
 def translate(original: Spec) -> Translation | None:
@@ -43,7 +45,8 @@ def translate(original: Spec) -> Translation | None:
         return None
     guesses_yyerror = "yyerror" in spec.words  # the C calls one of another file, which may well come back
     rules = spec.rules[: len(original.rules)]  # without the one that spells out flex's default rule
-    return Translation(replace(spec, rules=rules), not ported.gaps and not guesses_yyerror)
+    noted = frozenset(note.message.partition(" ")[0] for note in ported.notes)
+    return Translation(replace(spec, rules=rules), not ported.gaps and not guesses_yyerror, noted)
 
 
 def _with_gaps_filled(ported: Source) -> Source:

@@ -83,7 +83,7 @@ def is_harmless(name: str) -> bool:
         return True
     if module in ("str", "dict", "float", "int"):
         return rest in HARMLESS_METHODS
-    return module in _HARMLESS_MODULES and not any(part.startswith("_") or part == "sys" for part in rest.split("."))
+    return module in _HARMLESS_MODULES and "." not in rest and not rest.startswith("_")
 
 
 def catches(handler: str, raised: str) -> bool | None:

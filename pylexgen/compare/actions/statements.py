@@ -27,6 +27,7 @@ from pylexgen.spec.scopes import scope_of
 from pylexgen.spec.vocabulary import VARIABLES, VOCABULARY
 
 _ENUMS = (Outside("enum.Enum"), Outside("enum.IntEnum"))
+_PLAIN_BASES = tuple(map(Outside, ("object", "typing.NamedTuple", "Exception", "SyntaxError", "ValueError")))
 _NOT_HARMLESS = (ast.Raise, ast.Assert, ast.While, ast.Global, ast.Nonlocal, ast.Import, ast.ImportFrom, ast.With)
 
 
@@ -260,9 +261,8 @@ class Interpreter(Calls):
         is_enum = any(base in _ENUMS for base in bases)
         methods = [inner for inner in node.body if isinstance(inner, ast.FunctionDef)]
         decorators = {ast.unparse(d).partition("(")[0].rpartition(".")[2] for d in node.decorator_list}
-        if node.keywords or decorators - {"dataclass", "unique"} or (is_enum and len(bases) > 1):
-            raise Lost(f"the class {node.name} is not understood")
-        if not all(isinstance(base, Class) or getattr(base, "name", "?")[0].isalpha() for base in bases):
+        has_plain_bases = all(isinstance(base, Class) or base in (*_ENUMS, *_PLAIN_BASES) for base in bases)
+        if node.keywords or decorators - {"dataclass", "unique"} or not has_plain_bases or (is_enum and bases[1:]):
             raise Lost(f"the class {node.name} is not understood")
         self.world.methods.update(method.name for method in methods)
         for method in methods:

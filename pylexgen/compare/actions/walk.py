@@ -25,6 +25,7 @@ from pylexgen.compare.actions.values import (
 )
 from pylexgen.spec.model import Change
 
+_OF_LEX = ("yytext", "yylval", "yyextra", "yyleng", "YY_START")
 _MOST_STEPS = 20_000
 _LARGEST_SIZE = 10_000
 _LARGEST_NUMBER = 2**128
@@ -234,7 +235,7 @@ class Walk:
         while home and home is not self.world.module and name not in home.global_names:
             if name in (home.values if home.own is None else home.own):
                 return home
-            if home is self.world.scan and name in ("yytext", "yylval", "yyextra", "yyleng", "YY_START"):
+            if home is self.world.scan and name in _OF_LEX:
                 return None
             home = home.parent
         return self.world.module
@@ -269,7 +270,7 @@ class Walk:
 
     def write(self, frame: Frame, name: str, value: Value) -> None:
         world = self.world
-        is_new_in_scan = frame is world.scan and name not in frame.global_names and not name.startswith("yy")
+        is_new_in_scan = frame is world.scan and name not in frame.global_names and name not in _OF_LEX
         home = frame if is_new_in_scan else self._home(frame, name)
         if home is None:
             if self.loops and name != "yylval":
