@@ -111,7 +111,8 @@ class Mistake:
                 return (
                     f"{show_word(expected.text)} should be one {name}, but the token ends after {show_word(got.text)}"
                 )
-            return f"{show_word(got.text)} should not be one {type_name(got.kind)}: {name} ends after {show_word(expected.text)}"
+            too_much = f"{show_word(got.text)} should not be one {type_name(got.kind)}"
+            return f"{too_much}: {name} ends after {show_word(expected.text)}"
         if expected and got and expected.is_error and got.is_error:
             return "the error is reported at another place"
         subject = max(

@@ -181,6 +181,7 @@ def test_patterns_of_re_with_both_ways_of_choosing():
     ("left", "right"),
     [
         ("a+/a+  A\na  B\n", "a+/a  A\na  B\n"),
+        ("a+/(ab|bc?)  A\n[abc]  B\n", "a+/bc?  A\n[abc]  B\n"),
         ("a+/a*b  A\nb  B\n", "a+/b  A\nb  B\n"),
         ("(a|aab)/(ab)?c  A\n[abc]  B\n", "aab/(ab)?c  A\na/(ab)?c  A\n[abc]  B\n"),
     ],

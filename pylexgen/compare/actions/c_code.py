@@ -43,7 +43,7 @@ def translate(original: Spec) -> Translation | None:
     is_marked = all(f"# TODO(port) line {gap.line}:" in ported.text for gap in ported.gaps)
     if ported.was_python or spec.code_errors or len(spec.rules) < len(original.rules) or not is_marked:
         return None
-    guesses_yyerror = "yyerror" in spec.words  # the C calls one of another file, which may well come back
+    guesses_yyerror = "yyerror" in spec.words and "yyerror" in original.source.text  # it may well come back
     rules = spec.rules[: len(original.rules)]  # without the one that spells out flex's default rule
     noted = frozenset(note.message.partition(" ")[0] for note in ported.notes)
     return Translation(replace(spec, rules=rules), not ported.gaps and not guesses_yyerror, noted)
@@ -64,6 +64,8 @@ def _with_gaps_filled(ported: Source) -> Source:
         value = _VALUE.fullmatch(code)
         if value and not _MACRO_OR_WORD.search(value["source"]):
             return gap["indent"] + ("pass" if block else "yylval = yyextra")
+        if re.fullmatch(r"throw\b[^;{}]*;", code):
+            return f"{gap['indent']}raise RuntimeError"
         shown = code if len(code) <= _LONGEST_QUOTE else code[: _LONGEST_QUOTE - 3] + "..."
         return f"{gap['indent']}raise NotImplementedError({shown!a})"
 

@@ -98,7 +98,7 @@ class Calls(Expressions):
     # The vocabulary
 
     def _word(self, word: str, arguments: list[Value], keywords: _Keywords) -> Value:
-        if word == "yyerror" and self.world.is_ported:
+        if word == "yyerror" and self.world.is_ported and not self.world.is_ported(word):  # else, YY_FATAL_ERROR
             self.doubt = "yyerror is defined in another file, so it may stop the scan or come back"
             if not self.choose():
                 return None
