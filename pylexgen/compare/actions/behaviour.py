@@ -43,8 +43,7 @@ class Behaviour:
         self.paths: dict[tuple[int, Store], list[Path]] = {}
         """For each rule, and each store that a scan can come to."""
         self._is_ported = translation is not None
-        from_outside = translation.noted & spec.program.names if translation else frozenset()
-        self._changing = Changing(set(from_outside), set(from_outside))
+        self._changing = Changing()
         self._world = World(self._changing, None)
         self._followed: list[str] = []
         """The variables in a store."""

@@ -28,8 +28,6 @@ class Translation:
     """The same rules in the same order, with Python for their code."""
     is_whole: bool
     """It does all that the C does, so it can be run in its place."""
-    noted: frozenset[str]
-    """The first word of each of ``port``'s notes. Among them are the variables that another file sets."""
 
 
 def translate(original: Spec) -> Translation | None:
@@ -45,8 +43,7 @@ def translate(original: Spec) -> Translation | None:
         return None
     guesses_yyerror = "yyerror" in spec.words and "yyerror" in original.source.text  # it may well come back
     rules = spec.rules[: len(original.rules)]  # without the one that spells out flex's default rule
-    noted = frozenset(note.message.partition(" ")[0] for note in ported.notes)
-    return Translation(replace(spec, rules=rules), not ported.gaps and not guesses_yyerror, noted)
+    return Translation(replace(spec, rules=rules), not ported.gaps and not guesses_yyerror)
 
 
 def _with_gaps_filled(ported: Source) -> Source:
