@@ -1,7 +1,18 @@
+import os
 import subprocess
 import sys
 
 import pytest
+
+from pylexgen.runtime.engine import ENGINE
+
+# Under PYLEXGEN_ENGINE=native that import has made sure of the engine. Isolated child processes may do without it.
+if os.environ.get("PYLEXGEN_ENGINE") == "native":
+    del os.environ["PYLEXGEN_ENGINE"]
+
+
+def pytest_report_header():
+    return f"engine: {ENGINE}"
 
 
 @pytest.fixture

@@ -1,8 +1,9 @@
 """What several test files need."""
 
-import re
+import os
 import sys
 from pathlib import Path
+from unittest import mock
 
 from pylexgen.diagnostics import Source
 from pylexgen.emit.module import emit
@@ -28,18 +29,24 @@ def build_rules(rules, name="rules.l", **options):
     return build(read_spec(Source.of(rules, name), Options(**options)))
 
 
+def on_engine(source, engine):
+    """A module from its source, on this engine whatever the environment says."""
+    with mock.patch.dict(os.environ, PYLEXGEN_ENGINE=engine):
+        return load_module(source)
+
+
 def both_loops(rules, window=None, **options):
-    """The module as generated and, if that has the batch loop, with the row loop too.
+    """The module on each fast loop of the engine under test: the native one, or else the batch loop and the row loop.
 
     A small window, with batches and strides to match, puts the edges of windows inside short inputs.
     """
     built = build_rules(rules, **options)
-    sources = dict.fromkeys([emit(built), emit(built, batch_loop=False)])
-    if window:
-        sizes = {"_WINDOW": 2 * window - 1, "_BATCH": window, "_STRIDE": window}
-        pattern = re.compile(r"(?m)^(_WINDOW|_BATCH|_STRIDE) = \d+")
-        sources = [pattern.sub(lambda line: f"{line[1]} = {sizes[line[1]]}", source) for source in sources]
-    return [load_module(source) for source in sources]
+    modules = [load_module(emit(built))]
+    if modules[0].ENGINE == "python" and hasattr(modules[0], "_scan_batches"):
+        modules.append(load_module(emit(built, batch_loop=False)))
+    for module in modules if window else ():
+        module._WINDOW, module._BATCH, module._STRIDE, module._SPLICED = 2 * window - 1, window, window, window
+    return modules
 
 
 def pushed(module, chunks, **options):

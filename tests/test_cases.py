@@ -8,7 +8,7 @@ from pylexgen.check import check
 from pylexgen.diagnostics import Source
 from pylexgen.spec.model import Options
 
-CASES = [case for name in ("core", "lex", "edges", "found") for case in read_cases(f"{name}.toml")["case"]]
+CASES = [case for name in ("core", "lex", "edges", "found", "patterns") for case in read_cases(f"{name}.toml")["case"]]
 WAYS = {
     "whole": lambda module, text, **options: module.tokenize(text, **options),
     "by character": lambda module, text, **options: module.tokenize(iter(text), **options),

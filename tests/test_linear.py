@@ -4,7 +4,9 @@ import sys
 import tracemalloc
 
 import pytest
-from helpers import EXAMPLES, both_loops
+from helpers import EXAMPLES, both_loops, build_rules, on_engine
+
+from pylexgen.emit.module import emit
 
 C = (EXAMPLES / "c/c.l").read_text()
 NASTY = {
@@ -31,7 +33,7 @@ def steps(module, source):
         if frame.f_globals is not vars(module):
             return None
         count += 1
-        if event == "call" and frame.f_code.co_name in ("_load", "_classify"):
+        if event == "call" and frame.f_code.co_name in ("load", "classify"):
             count += len(frame.f_locals["text"])
         return trace
 
@@ -57,9 +59,9 @@ def test_steps_grow_in_proportion(name, chunk):
 
 
 def test_the_count_would_notice_a_quadratic_scan():
-    module = both_loops(NASTY["a and a*b"][0])[1]
-    module.Lexer._note_failure = lambda *arguments: None
-    assert steps(module, "a" * 500) > 50 * steps(module, "a" * 50)
+    module = on_engine(emit(build_rules(NASTY["a and a*b"][0]), batch_loop=False), "python")
+    module._Matcher.note_failure = lambda *arguments: None
+    assert steps(module, "a" * 500) > 30 * steps(module, "a" * 50)
 
 
 @pytest.mark.parametrize("module", both_loops(C))

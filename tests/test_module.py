@@ -17,7 +17,8 @@ import pytest
 from helpers import EXAMPLES, both_loops, collect, pairs
 
 import pylexgen
-from pylexgen.spec.model import ADAPTERS, MODULE_NAMES, VOCABULARY
+from pylexgen.spec.model import ADAPTERS
+from pylexgen.spec.vocabulary import MODULE_NAMES, VOCABULARY
 
 ARITH = (EXAMPLES / "arith/arith.l").read_text()
 EVERYTHING = r"""
@@ -41,6 +42,13 @@ e/f        { if peek() == input(): REJECT }
 <S>y       { yy_pop_state(); BEGIN(INITIAL); yyterminate() }
 <<EOF>>    yyerror("the end")
 """
+NEWER = r"""
+%option re
+%%
+r"(?P<n>\d+)\b"  { yylval = yygroup("n"), yyoffset; yysetline(3, "f"); return N }
+r"\w+(?=\s*\()"  { yyinclude("1"); return CALL }
+r"x$"            { if not yyextend("y"): yyerror("open", at=yyplace) }
+"""
 WIDE = "%%\n" + "".join(f"\\u{0x4E00 + n:04X}  T{n}\n" for n in range(300))
 
 
@@ -51,6 +59,8 @@ def variety():
         "everything": pylexgen.generate(EVERYTHING, adapters=ADAPTERS),
         "everything_bytes": pylexgen.generate(EVERYTHING, bytes=True, adapters=ADAPTERS),
         "c_bytes": pylexgen.generate(files["c"], bytes=True, adapters=ADAPTERS),
+        "newer": pylexgen.generate(NEWER),
+        "newer_bytes": pylexgen.generate(NEWER, bytes=True),
         "wide": pylexgen.generate(WIDE),
         "words": pylexgen.generate("%%\nif  IF\n\\w+  W\n\\s+  ;\n.  return yytext\n"),
     }
@@ -105,11 +115,12 @@ def test_the_same_rules_give_the_same_bytes_whatever_the_hash_seed_or_folder(tmp
 
 def test_a_module_carries_only_what_its_rules_use():
     plain, full = pylexgen.generate(ARITH), pylexgen.generate(EVERYTHING)
-    for part in "_actions", "_Reject", "_splice", "_input", "_kept", "_CONTEXTS", "_note_failure", "_END_RULES":
+    for part in "_actions", "_Reject", "def splice", "def input", "_Keeping", "_Splitting", "_scan_rows", "def emit":
         assert part in full
         assert part not in plain
     imports = [node for node in ast.walk(ast.parse(plain)) if isinstance(node, ast.Import | ast.ImportFrom)]
-    assert {getattr(node, "module", None) or node.names[0].name for node in imports} <= sys.stdlib_module_names
+    names = {getattr(node, "module", None) or node.names[0].name for node in imports}
+    assert {name.partition(".")[0] for name in names} <= sys.stdlib_module_names
 
 
 @pytest.mark.parametrize("where", ["%{{\n{}\n%}}\n%%\n", "%%\n    {}\n"], ids=["module", "scan"])

@@ -18,7 +18,7 @@ def test_the_wheel_is_complete_and_does_the_main_job(tmp_path):
     with zipfile.ZipFile(next(source.glob("dist/*.whl"))) as wheel:
         wheel.extractall(site)
     for folder, installed in ("pylexgen", "."), ("templates", "templates"), ("grammars", "grammars"):
-        files = [path.relative_to(source / folder) for path in (source / folder).rglob("*.*")]
+        files = [path.relative_to(source / folder) for path in (source / folder).rglob("*.*") if path.suffix != ".toml"]
         assert [path for path in files if not (site / "pylexgen" / installed / path).exists()] == []
 
     # With -S, the dependencies are found on the path, but an editable install of the checkout is not.

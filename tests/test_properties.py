@@ -6,8 +6,10 @@ from itertools import combinations
 
 import pytest
 import random_rules
-from helpers import both_loops, build_rules, collect, pushed
+from helpers import both_loops, build_rules, collect, on_engine, pushed
 from random_rules import Stuck, reference_scan, rule_file, rule_set
+
+from pylexgen.emit.module import emit
 
 
 def nfa_accepts(nfa, word):
@@ -116,8 +118,9 @@ def test_large_classes_and_own_types_give_the_same_tokens_in_both_loops(seed):
     patterns = rng.sample([r"\w+", r"\p{Lu}\p{Ll}*", r"\d+(\.\d+)?", r"[^\w\s]", "if|été", r"\p{Han}", r"'\S*'"], 4)
     actions = ["A", "B", "return yytext", rng.choice(["C", ";"])]
     rules = "%%\n" + "".join(map("{}  {}\n".format, patterns, rng.sample(actions, 4))) + rng.choice([r"\s+", r"\W"])
-    batch, row = both_loops(rules, window=20 * (seed % 2))
-    assert batch._LEXEME.count(r"\p{") > 0
+    batch = both_loops(rules, window=20 * (seed % 2))[0]
+    row = on_engine(emit(build_rules(rules), batch_loop=False), "python")
+    assert r"\p{" in batch._ThisSplitter.lexeme
     for size in 3, 8, 30, 3000:
         source = "".join(rng.choices([*"aÉд名1٣𝟙𐐀😀.+' \n\u3000", "if", "été"], k=size))
         for text in source, source.encode("ascii", "ignore").decode():

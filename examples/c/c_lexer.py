@@ -2,22 +2,32 @@
 #
 #     pylexgen generate c.l
 #
-"""A longest-match tokenizer: see `tokenize`, `tokenize_file` and `Lexer`."""
+"""A tokenizer: see `tokenize`, `tokenize_file`, `tokenize_arrays` and `Lexer`.
 
+The public part comes first, then the rules and their DFA, then the machinery.
+"""
+
+# ruff: noqa: BLE001, E402, RUF012, RUF100, S102
 from __future__ import annotations
 
 import codecs as _codecs
+import io as _io
 import itertools as _itertools
+import os as _os
 import sys as _sys
+import time as _time
+from importlib import machinery as _machinery
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    import os as _os
-    from collections import abc as _abc
+    from collections.abc import Callable as _Callable
+    from collections.abc import Generator as _Generator
+    from collections.abc import Iterable as _Iterable
+    from collections.abc import Iterator as _Iterator
+    from collections.abc import Mapping as _Mapping
+    from collections.abc import Sequence as _Sequence
     from typing import Any as _Any
-
-    _Match = tuple[int, int, int | None]
-    _Source = str | bytes | _abc.Iterable[str | bytes]
+    from typing import NoReturn as _NoReturn
 
 TOKENS: tuple[str, ...] = (
     "AUTO", "BREAK", "CASE", "CHAR", "CONST", "CONTINUE", "DEFAULT", "DO", "DOUBLE",
@@ -27,392 +37,213 @@ TOKENS: tuple[str, ...] = (
     "INTEGER", "STRING", "CHARACTER", "OP", "OTHER",
 )
 
-# The definitions:
-#   d  [0-9]
-#   exp  [eE][-+]?{d}+
 
-# The rules by number, each with the token that it gives without running any code.
-_RULES: tuple[str | None, ...] = (
-    "ERROR",      # 0  any other character
-    None,         # 1  [ \t\r\n\f]+
-    None,         # 2  "/*"([^*]|\*+[^*/])*\*+"/"
-    None,         # 3  "//".*
-    None,         # 4  \\\n
-    "AUTO",       # 5  auto
-    "BREAK",      # 6  break
-    "CASE",       # 7  case
-    "CHAR",       # 8  char
-    "CONST",      # 9  const
-    "CONTINUE",   # 10  continue
-    "DEFAULT",    # 11  default
-    "DO",         # 12  do
-    "DOUBLE",     # 13  double
-    "ELSE",       # 14  else
-    "ENUM",       # 15  enum
-    "EXTERN",     # 16  extern
-    "FLOAT",      # 17  float
-    "FOR",        # 18  for
-    "GOTO",       # 19  goto
-    "IF",         # 20  if
-    "INLINE",     # 21  inline
-    "INT",        # 22  int
-    "LONG",       # 23  long
-    "REGISTER",   # 24  register
-    "RESTRICT",   # 25  restrict
-    "RETURN",     # 26  return
-    "SHORT",      # 27  short
-    "SIGNED",     # 28  signed
-    "SIZEOF",     # 29  sizeof
-    "STATIC",     # 30  static
-    "STRUCT",     # 31  struct
-    "SWITCH",     # 32  switch
-    "TYPEDEF",    # 33  typedef
-    "UNION",      # 34  union
-    "UNSIGNED",   # 35  unsigned
-    "VOID",       # 36  void
-    "VOLATILE",   # 37  volatile
-    "WHILE",      # 38  while
-    "ID",         # 39  [A-Za-z_][A-Za-z_0-9]*
-    "REAL",       # 40  (({d}+\.{d}*|\.{d}+){exp}?|{d}+{exp})[fFlL]?
-    "INTEGER",    # 41  (0[xX][0-9a-fA-F]+|{d}+)[uUlL]*
-    "STRING",     # 42  \"([^"\\\n]|\\(.|\n))*\"
-    "CHARACTER",  # 43  '([^'\\\n]|\\.)+'
-    "OP",         # 44  "..."|">>="|"<<="|[-+*/%&^|<>=!]=
-    "OP",         # 45  ">>"|"<<"|"++"|"--"|"->"|"&&"|"||"|"##"
-    "OP",         # 46  [][;{},:=().&!~+*/%<>^|?#-]
-    "OTHER",      # 47  .
-)
+def tokenize(
+    source: _Source,
+    *,
+    start: str = "INITIAL",
+    errors: str = "raise",
+    filename: str | None = None,
+    extra: _Any = None,
+    offset: int = 0,
+    line: int = 1,
+    column: int = 1,
+    keep_skipped: bool = False,
+) -> _Iterator[Token]:
+    """The tokens of a whole text, an open file or an iterable of chunks.
 
-# Each start condition's first state.
-_ENTRIES = {"INITIAL": 1}
-
-# The minimal DFA has 194 states and 52 character classes.
-# A state is a row of numbers: the rule that it accepts in column 0, and the next state
-# for each class from column 4 on. State 0 is dead. Below, each state is the number of
-# an earlier one, then pairs of a column and a value for where it differs from that.
-_WIDTH = 56
-_STATES = """
-0 4 2 5 3 6 3 7 4 8 5 9 6 10 7 11 8 12 9 13 4 14 10 15 11 16 12 17 13 18 14 19 15 20 16
-21 4 22 17 23 18 24 18 25 18 26 18 27 18 28 18 29 18 30 19 31 20 32 21 33 22 34 23 35 24
-36 25 37 26 38 18 39 27 40 18 41 28 42 18 43 18 44 18 45 18 46 29 47 30 48 31 49 32 50
-33 51 34 52 18 53 18 54 18 55 35; 0 0 47; 0 0 1 5 3 6 3; 0 0 46 21 36;
-0 0 47 4 37 5 37 7 37 8 38 9 37 10 37 11 37 12 37 13 37 14 37 15 37 16 37 17 37 18 37 19
-37 20 37 21 37 22 37 23 37 24 37 25 37 26 37 27 37 28 37 29 37 30 39 31 37 32 37 33 37
-34 37 35 37 36 37 37 37 38 37 39 37 40 37 41 37 42 37 43 37 44 37 45 37 46 37 47 37 48
-37 49 37 50 37 51 37 52 37 53 37 54 37 55 37; 0 0 46 9 40; 0 0 46 10 40 21 36;
-0 0 47 4 41 5 41 7 41 8 41 9 41 10 41 12 41 13 41 14 41 15 41 16 41 17 41 18 41 19 41 20
-41 21 41 22 41 23 41 24 41 25 41 26 41 27 41 28 41 29 41 30 42 31 41 32 41 33 41 34 41
-35 41 36 41 37 41 38 41 39 41 40 41 41 41 42 41 43 41 44 41 45 41 46 41 47 41 48 41 49
-41 50 41 51 41 52 41 53 41 54 41 55 41; 0 0 46; 0 0 46 14 40 21 36;
-0 0 46 15 40 21 36 22 40; 0 0 46 16 43 18 44 19 44; 0 0 46 13 45 17 46 21 36;
-0 0 41 16 44 18 15 19 15 24 47 27 48 28 48 29 49 35 47 41 48 49 48 52 49; 14 29 0 52 0;
-0 0 46 20 50 21 36; 0 0 46 21 36 22 50;
-0 0 39 18 18 19 18 23 18 24 18 25 18 26 18 27 18 28 18 29 18 31 18 32 18 33 18 34 18 35
-18 36 18 37 18 38 18 39 18 40 18 41 18 42 18 43 18 44 18 45 18 46 18 47 18 48 18 49 18
-50 18 51 18 52 18 53 18 54 18; 0 0 47 6 51; 18 49 52; 18 46 53; 18 31 54 38 55 44 56;
-18 35 57 44 58; 18 41 59 43 60 52 61; 18 41 62 44 63; 18 44 64; 18 36 65 43 66;
-18 44 67; 18 35 68; 18 38 69 39 70 48 71 51 72; 18 53 73; 18 43 74; 18 44 75; 18 38 76;
-0 0 46 21 36 55 40; 0 0 44;
-0 4 37 5 37 7 37 8 38 9 37 10 37 11 37 12 37 13 37 14 37 15 37 16 37 17 37 18 37 19 37
-20 37 21 37 22 37 23 37 24 37 25 37 26 37 27 37 28 37 29 37 30 39 31 37 32 37 33 37 34
-37 35 37 36 37 37 37 38 37 39 37 40 37 41 37 42 37 43 37 44 37 45 37 46 37 47 37 48 37
-49 37 50 37 51 37 52 37 53 37 54 37 55 37; 0 0 42; 37 6 37 8 37 30 37; 0 0 45;
-0 4 41 5 41 7 41 8 41 9 41 10 41 11 77 12 41 13 41 14 41 15 41 16 41 17 41 18 41 19 41
-20 41 21 41 22 41 23 41 24 41 25 41 26 41 27 41 28 41 29 41 30 42 31 41 32 41 33 41 34
-41 35 41 36 41 37 41 38 41 39 41 40 41 41 41 42 41 43 41 44 41 45 41 46 41 47 41 48 41
-49 41 50 41 51 41 52 41 53 41 54 41 55 41; 41 11 41 30 41; 0 16 36;
-0 0 40 18 44 19 44 24 47 25 78 27 78 35 47 36 78 41 78;
-0 4 45 5 45 6 45 7 45 8 45 9 45 10 45 11 45 12 45 13 79 14 45 15 45 16 45 17 45 18 45 19
-45 20 45 21 45 22 45 23 45 24 45 25 45 26 45 27 45 28 45 29 45 30 45 31 45 32 45 33 45
-34 45 35 45 36 45 37 45 38 45 39 45 40 45 41 45 42 45 43 45 44 45 45 45 46 45 47 45 48
-45 49 45 50 45 51 45 52 45 53 45 54 45 55 45;
-0 0 3 4 46 5 46 7 46 8 46 9 46 10 46 11 46 12 46 13 46 14 46 15 46 16 46 17 46 18 46 19
-46 20 46 21 46 22 46 23 46 24 46 25 46 26 46 27 46 28 46 29 46 30 46 31 46 32 46 33 46
-34 46 35 46 36 46 37 46 38 46 39 46 40 46 41 46 42 46 43 46 44 46 45 46 46 46 47 46 48
-46 49 46 50 46 51 46 52 46 53 46 54 46 55 46; 0 14 80 15 80 18 81 19 81;
-0 0 41 27 48 28 48 41 48 49 48;
-0 18 82 19 82 23 82 24 82 25 82 31 82 32 82 33 82 34 82 35 82 36 82; 0 0 45 21 36;
-0 0 4; 18 48 83; 18 35 84; 18 47 85; 18 31 86; 18 43 87; 18 36 88; 18 0 12 49 89;
-18 47 90; 18 49 91; 18 48 92; 18 44 93; 18 46 94; 18 48 95; 18 0 20; 18 41 96 48 97;
-18 43 98; 18 37 99 47 100 48 101; 18 44 102; 18 37 103 54 104; 18 31 105 46 106;
-18 39 107; 18 45 108; 18 39 109 47 110; 18 39 111 41 112; 18 39 113; 0 0 43; 0 0 40;
-45 17 114; 0 18 81 19 81; 80 0 40 25 78 27 78 36 78 41 78;
-0 0 41 18 82 19 82 23 82 24 82 25 82 27 48 28 48 31 82 32 82 33 82 34 82 35 82 36 82 41
-48 49 48; 18 44 115; 18 31 116; 18 35 117; 18 46 118; 18 47 119 48 120; 18 31 121;
-18 32 122; 18 35 123; 18 42 124; 18 35 125; 18 31 126; 18 0 18; 18 44 127; 18 39 128;
-18 0 22; 18 37 129; 18 39 130; 18 48 131; 18 49 132; 18 46 133; 18 43 134; 18 35 135;
-18 48 136; 18 49 137; 18 48 138; 18 35 139; 18 44 140; 18 39 141; 18 34 142; 18 31 143;
-18 41 144; 0 0 2; 18 0 5; 18 40 145; 18 0 7; 18 0 8; 18 48 146; 18 39 147; 18 49 148;
-18 41 149; 18 0 14; 18 0 15; 18 46 150; 18 48 151; 18 0 19; 18 43 152; 18 0 23;
-18 47 153; 18 46 154; 18 46 155; 18 48 156; 18 35 157; 18 44 158; 18 39 159; 18 33 160;
-18 33 161; 18 34 162; 18 43 163; 18 37 164; 18 0 36; 18 48 165; 18 35 166; 18 0 6;
-18 0 9; 18 43 167; 18 41 168; 18 35 169; 18 43 170; 18 0 17; 18 35 171; 18 48 172;
-18 39 173; 18 43 174; 18 0 27; 18 34 175; 18 36 176; 18 33 177; 18 48 178; 18 38 179;
-18 35 180; 18 0 34; 18 43 181; 18 39 182; 18 0 38; 18 49 183; 18 48 184; 18 0 13;
-18 0 16; 18 0 21; 18 35 185; 18 33 186; 18 0 26; 18 0 28; 18 0 29; 18 0 30; 18 0 31;
-18 0 32; 18 36 187; 18 35 188; 18 41 189; 18 35 190; 18 0 11; 18 46 191; 18 48 192;
-18 0 33; 18 34 193; 18 35 194; 18 0 10; 18 0 24; 18 0 25; 18 0 35; 18 0 37;
-"""
-# The column of every character, from code 0 on: pairs of a column and a count.
-_COLUMN_RUNS = """
-4 9 5 1 6 1 4 1 5 2 4 18 5 1 7 1 8 1 9 1 4 1 7 1 10 1 11 1 12 2 13 1 14 1 12 1 15 1 16 1
-17 1 18 1 19 9 12 2 20 1 21 1 22 1 12 1 4 1 23 4 24 1 25 1 26 5 27 1 26 8 28 1 26 2 29 1
-26 2 12 1 30 1 12 1 7 1 26 1 4 1 31 1 32 1 33 1 34 1 35 1 36 1 37 1 38 1 39 1 26 1 40 1
-41 1 42 1 43 1 44 1 45 1 26 1 46 1 47 1 48 1 49 1 50 1 51 1 52 1 53 1 54 1 12 1 55 1
-12 2 4 1113985
-"""
-
-# The same DFA as a pattern. It matches a lexeme that needs no backing up, or else all
-# the rest of the text, which is left to the careful matcher.
-_LEXEME = (
-    r"[A-Z_a-z][0-9A-Z_a-z]*|[^\x09\x0a\x0c\x0d\x20-\#%-'\*\+\--9<->A-Z\\\^_a-z\|]|["
-    r"1-9][0-9]*(?:[LUlu][LUlu]*|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:["
-    r"FLfl]|))|\.[0-9]*(?:[FLfl]|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:["
-    r"FLfl]|))|(?![0-9EFLefl]))|(?![\.0-9ELUelu]))|[!%\*=\^](?:=|)|\x22(?:[^\x0a\x22"
-    r"\\][^\x0a\x22\\]*(?:\x22|(?:\\.[^\x0a\x22\\]*)+\x22)|\x22|\\(?:.[^\x0a\x22\\]*"
-    r"\x22|(?:.[^\x0a\x22\\]*\\)+.[^\x0a\x22\\]*\x22)|(?![^\x0a]))|\#(?:\#|)|\&(?:["
-    r"\&=]|)|'(?:[^\x0a'\\][^\x0a'\\]*(?:'|(?:\\[^\x0a][^\x0a'\\]*)+')|\\(?:[^\x0a]["
-    r"^\x0a'\\]*'|(?:[^\x0a][^\x0a'\\]*\\)+[^\x0a][^\x0a'\\]*')|(?![^\x0a']))|\+(?:["
-    r"\+=]|)|\-(?:[\-=>]|)|\.(?:[0-9][0-9]*(?:[FLfl]|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|["
-    r"\+\-][0-9][0-9]*(?:[FLfl]|))|(?![0-9EFLefl]))|\.\.|(?![\.0-9]))|/(?:\*[^\*]*(?"
-    r":\*\**/|(?:\*\**[^\*/][^\*]*)+\*\**/)|/[^\x0a]*|=|(?![\*/=]))|0(?:[0-9][0-9]*("
-    r"?:[LUlu][LUlu]*|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:[FLfl]|))|\."
-    r"[0-9]*(?:[FLfl]|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:[FLfl]|))|(?"
-    r"![0-9EFLefl]))|(?![\.0-9ELUelu]))|[LUlu][LUlu]*|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|"
-    r"[\+\-][0-9][0-9]*(?:[FLfl]|))|[Xx][0-9A-Fa-f][0-9A-Fa-f]*(?:[LUlu][LUlu]*|)|\."
-    r"[0-9]*(?:[FLfl]|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:[FLfl]|))|(?"
-    r"![0-9EFLefl]))|(?![\.0-9ELUXelux]))|<(?:<(?:=|)|=|)|>(?:=|>(?:=|)|)|\\(?:\x0a|"
-    r")|\|(?:[=\|]|)|[^\x09\x0a\x0c\x0d\x20].*"
-)
-_BLANKS = r"[\x09\x0a\x0c\x0d\x20]*"
-# A lexeme's rule is in _WORDS, or else follows from the column of its first character.
-_WORDS: dict[str, int] = {
-    "\"": 47, "'": 47, ".": 44, "...": 44, "/": 44, "/=": 44, "0": 41, '\\\n': 1,
-    "auto": 5, "break": 6, "case": 7, "char": 8, "const": 9, "continue": 10,
-    "default": 11, "do": 12, "double": 13, "else": 14, "enum": 15, "extern": 16,
-    "float": 17, "for": 18, "goto": 19, "if": 20, "inline": 21, "int": 22, "long": 23,
-    "register": 24, "restrict": 25, "return": 26, "short": 27, "signed": 28,
-    "sizeof": 29, "static": 30, "struct": 31, "switch": 32, "typedef": 33, "union": 34,
-    "unsigned": 35, "void": 36, "volatile": 37, "while": 38,
-}
-_USUAL: dict[int, int] = {
-    4: 47, 5: 1, 6: 1, 7: 44, 8: 42, 9: 44, 10: 44, 11: 43, 12: 44, 13: 44, 14: 44,
-    15: 44, 16: 40, 17: 1, 20: 44, 21: 44, 22: 44, 23: 39, 24: 39, 25: 39, 26: 39,
-    27: 39, 28: 39, 29: 39, 30: 47, 31: 39, 32: 39, 33: 39, 34: 39, 35: 39, 36: 39,
-    37: 39, 38: 39, 39: 39, 40: 39, 41: 39, 42: 39, 43: 39, 44: 39, 45: 39, 46: 39,
-    47: 39, 48: 39, 49: 39, 50: 39, 51: 39, 52: 39, 53: 39, 54: 39, 55: 44,
-}
-
-_WINDOW = 65536  # how much input is taken in at a time
-_BATCH = 8192  # how much of it is split at once
-_CONTEXT = 64  # how much stays in front of the current match
-_STRIDE = 32  # how far the careful matcher goes between looks at its notes
-
-
-def _read_states() -> list[list[int]]:
-    moves = [[0] * _WIDTH]
-    for entry in _STATES.split(";")[:-1]:
-        numbers = map(int, entry.split())
-        row = moves[next(numbers)].copy()
-        for column in numbers:
-            row[column] = next(numbers)
-        moves.append(row)
-    return moves
-
-
-def _read_columns() -> str:
-    numbers = map(int, _COLUMN_RUNS.split())
-    return "".join([chr(column) * next(numbers) for column in numbers])
-
-
-_MOVES = _read_states()
-_COLUMNS = _read_columns()
-_UTF8_COLUMNS = (_COLUMNS[:128] + _COLUMNS[128] * 128).encode("latin-1")
-_UTF8_TAILS = bytes(range(0x80, 0xC0))
-
-
-def _classify(text: str) -> bytes:
-    """The column of each character."""
-    # All characters beyond ASCII share a class, so the first byte of each will do.
-    return text.encode("utf-8", "surrogatepass").translate(_UTF8_COLUMNS, _UTF8_TAILS)
-
-
-def _walk(
-    columns: bytes, state: int, at: int, best: int, end: int
-) -> tuple[int, int, int, int]:
-    """Run the DFA on, keeping its last accepting state `best` and where that was."""
-    row = _MOVES[state]
-    is_huge = at > 2 * _WINDOW and len(columns) > _STRIDE
-    if is_huge and all(row[column] == state for column in set(columns)):
-        at += len(columns)
-        return (state, at, state, at) if row[0] else (state, at, best, end)
-    for column in columns:
-        state = row[column]
-        if not state:
-            break
-        at += 1
-        row = _MOVES[state]
-        if row[0]:
-            best, end = state, at
-    return state, at, best, end
-
-
-class _Splitter:
-    """Each method replaces itself with a compiled pattern's, to keep imports fast."""
-
-    def lexemes(self, text: str) -> list[str]:
-        vars(self)["lexemes"] = self._compile(_BLANKS).findall
-        return self.lexemes(text)
-
-    def parts(self, text: str) -> list[str]:
-        """The leading blanks; then each lexeme, its blanks, and an empty part."""
-        vars(self)["parts"] = self._compile("(" + _BLANKS + ")").split
-        return self.parts(text)
-
-    def _compile(self, blanks: str) -> _Any:
-        import re
-
-        pattern = "(" + _LEXEME + ")" + blanks
-        return re.compile(pattern, re.DOTALL)
-
-
-_SPLIT = _Splitter()
-
-
-def _rule_of(lexeme: str) -> int:
-    rule = _WORDS.get(lexeme) or _USUAL.get(ord(_COLUMNS[ord(lexeme[0])]))
-    if rule:
-        return rule
-    row = _MOVES[_ENTRIES["INITIAL"]]
-    for column in _classify(lexeme):
-        row = _MOVES[row[column]]
-    return row[0]
-
-
-def _short_cut(rule: int | None) -> _Any:
-    """The rule's token type; or False to skip the lexeme, or None to ask again."""
-    if rule is None:
-        return None
-    return False if _RULES[rule] is None else _RULES[rule]
-
-
-_BY_FIRST = {chr(c): _short_cut(_USUAL.get(ord(_COLUMNS[c]))) for c in range(128)}
-_BY_WORD = _BY_FIRST | {word: _short_cut(rule) for word, rule in _WORDS.items()}
-_INDICES = list(range(_BATCH + 1))  # counting with these makes no new integers
-
-
-class _Newlines(dict[str, int]):
-    """How many there are in each run of blanks. Few runs differ."""
-
-    def __missing__(self, blanks: str) -> int:
-        self[blanks] = count = blanks.count("\n")
-        return count
-
-
-class _Batch:
-    """A stretch of input that was split at once. Its tokens are placed when asked.
-
-    With no text, it is just the place of one token.
+    With `errors="token"` each unmatched character is an `ERROR` token, and with
+    "recover" each fault is one. Actions see `extra` as `yyextra`. `offset`, `line`
+    and `column` say where the source begins. `keep_skipped` gives dropped matches too.
     """
-
-    parts: list[str] | None = None
-    starts: list[int] | None = None
-    lines: list[int] | None = None
-
-    def __init__(self, text: str, base: int, line: int, margin: int) -> None:
-        self.text, self.base, self.line = text, base, line
-        self.margin = margin  # the offset just before the start of the first line
-
-    def find_starts(self) -> list[int]:
-        self.parts = parts = self.parts or _SPLIT.parts(self.text)
-        offsets = _itertools.accumulate(map(len, parts), initial=self.base)
-        self.starts = list(offsets)[1::3]
-        return self.starts
-
-    def find_lines(self) -> list[int]:
-        self.parts = parts = self.parts or _SPLIT.parts(self.text)
-        breaks = list(map(_Newlines().__getitem__, parts[2::3]))
-        for index, lexeme in enumerate(parts[1::3]):
-            if "\n" in lexeme:
-                breaks[index] += lexeme.count("\n")
-        first = self.line + parts[0].count("\n")
-        self.lines = list(_itertools.accumulate(breaks, initial=first))
-        return self.lines
-
-
-def _scan_short(text: str) -> list[Token] | None:
-    """All the tokens of a short text, if that needs no `Lexer` to be set up."""
-    text += " "
-    lexemes = _SPLIT.lexemes(text)
-    if lexemes and text.endswith(lexemes[-1]):
-        return None
-    batch, tokens = _Batch(text, 0, 1, -1), []
-    for index, lexeme in enumerate(lexemes):
-        kind = _BY_WORD.get(lexeme, _BY_FIRST[lexeme[0]])
-        if kind is None:
-            kind = _RULES[_rule_of(lexeme)]
-        if kind is not None and kind is not False:
-            token = Token()
-            token.type = kind
-            token.text = token.value = lexeme
-            token._batch = batch
-            token._index = index
-            tokens.append(token)
+    if (
+        type(source) is _Text
+        and start == "INITIAL"
+        and errors == "raise"
+        and filename is extra is None
+        and line == column == 1
+        and not (offset or keep_skipped or source[:1] == _BOM)
+    ):
+        return _scan_plainly(source)
+    if source is None:
+        raise TypeError("there is no source; to push chunks, use Lexer().feed")
+    given = start, errors, filename, extra, offset, line, column, keep_skipped
+    tokens: _Iterator[Token] = _ThisScan(_EMPTY).set_up(source, *given).tokens()
     return tokens
 
 
-class Token:
-    """One token. Offsets count from 0, `end` exclusive; lines and columns from 1."""
+def tokenize_file(
+    path: str | _os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    start: str = "INITIAL",
+    errors: str = "raise",
+    filename: str | None = None,
+    extra: _Any = None,
+    keep_skipped: bool = False,
+) -> _Iterator[Token]:
+    """The tokens of a file. Text is UTF-8 unless its mark or `encoding` says otherwise,
+    and CRLF and CR are read as a newline. Bytes are scanned as they are.
+    """
+    chunks, name = _read_path(path, encoding), filename or _os.fsdecode(path)
+    given = start, errors, name, extra, 0, 1, 1, keep_skipped
+    scan = _ThisScan(_EMPTY).set_up(chunks, *given).tokens()
+    tokens = _FileTokens(scan)
+    tokens.parts = scan, chunks
+    return tokens
 
-    __slots__ = ("_batch", "_index", "text", "type", "value")
 
-    type: str
-    text: str
-    value: _Any
-    _batch: _Batch
-    _index: int
+def tokenize_arrays(source: _Source, **options: _Any) -> _TokenArrays:
+    """The tokens as `types`, `starts` and `ends`. It takes `tokenize`'s arguments."""
+    if source is None:
+        raise TypeError("there is no source")
+    return _collect_arrays(Lexer(source, **options)._scan, TOKENS)
+
+
+class _Derived:
+    """Like a property, but it gives way to a subclass's own attribute."""
+
+    def __init__(self, read: _Any) -> None:
+        self.read, self.__doc__ = read, read.__doc__
+
+    def __get__(self, lexer: _Any, owner: _Any = None) -> _Any:
+        return self if lexer is None else self.read(lexer)
+
+
+if TYPE_CHECKING:
+    _derived = property
+else:
+    _derived = _Derived
+
+
+class Lexer:
+    """One scan, which a parser can steer between tokens. Iterate it for its tokens.
+
+    With no source it is in push mode: hand it chunks with `feed`, then call `close`.
+    """
+
+    _closed = False
+
+    def __init__(
+        self,
+        source: _Source | None = None,
+        *,
+        start: str = "INITIAL",
+        errors: str = "raise",
+        filename: str | None = None,
+        extra: _Any = None,
+        offset: int = 0,
+        line: int = 1,
+        column: int = 1,
+        keep_skipped: bool = False,
+    ) -> None:
+        given = start, errors, filename, extra, offset, line, column, keep_skipped
+        self._scan: _ThisScan = _ThisScan(_EMPTY).set_up(source, *given)
+
+    def __iter__(self) -> _Iterator[Token]:
+        return self._scan.view()
+
+    def __next__(self) -> Token:
+        return next(self._scan)
+
+    def peek(self) -> Token | None:
+        """The next token, without consuming it; None if there is none, for now."""
+        return self._scan.peek()
+
+    def seek(self, offset: int) -> None:
+        """Go on from this offset, in the current start condition."""
+        self._scan.seek(offset)
+
+    def copy(self) -> Lexer:
+        """An independent scan from here. Only `extra` is shared."""
+        twin = object.__new__(self.__class__)
+        vars(twin).update(vars(self), _scan=self._scan.copy())
+        return twin
+
+    __copy__ = copy
+
+    def begin(self, name: str) -> None:
+        """Enter a start condition, from the next match on."""
+        self._scan.begin(name)
+
+    def push_state(self, name: str) -> None:
+        """Enter a start condition, and remember the one that is left."""
+        self._scan.push_state(name)
+
+    def pop_state(self) -> None:
+        """Go back to the start condition that `push_state` left."""
+        self._scan.pop_state()
+
+    def feed(self, chunk: _Chunk) -> _Iterator[Token]:
+        """Add input. Gives the tokens that are now certain."""
+        scan = self._scan
+        if scan.fed is None or self._closed:
+            raise ValueError(
+                "only a Lexer with no source can be fed, until it closes"
+            )
+        if scan.failure:
+            error = LexError("this scan has failed, so it cannot be fed any more")
+            raise scan.locate(error, scan.cursor) from scan.failure
+        if isinstance(chunk, (bytearray, memoryview)):
+            chunk = bytes(chunk)  # the caller may reuse its buffer
+        if len(chunk) and not scan.over:
+            scan.fed.append(chunk)
+        return iter(self)
+
+    def close(self) -> _Iterator[Token]:
+        """End the pushed input. Gives the tokens that are left."""
+        if self._scan.fed is None:
+            raise ValueError("only a Lexer with no source can be closed")
+        self._scan.fed.append(None)
+        self._closed = True
+        return iter(self)
 
     @property
-    def start(self) -> int:
-        return (self._batch.starts or self._batch.find_starts())[self._index]
+    def state(self) -> str:
+        """The start condition."""
+        return self._scan.condition
 
     @property
+    def extra(self) -> _Any:
+        """The caller's object, which actions see as `yyextra`."""
+        return self._scan.extra
+
+    @extra.setter
+    def extra(self, extra: _Any) -> None:
+        self._scan.extra = extra
+
+    @property
+    def symbols(self) -> dict[_Text, int]:
+        """The symbol table: each text and its index, in order of first sight."""
+        return self._scan.symbols
+
+    @symbols.setter
+    def symbols(self, symbols: dict[_Text, int]) -> None:
+        self._scan.symbols = symbols
+
+    @_derived
+    def offset(self) -> int:
+        """Where the next match starts."""
+        return self._scan.offset()
+
+    @_derived
     def line(self) -> int:
-        return (self._batch.lines or self._batch.find_lines())[self._index]
+        """The line at `offset`."""
+        return self._scan.line_here()
 
-    @property
-    def column(self) -> int:
-        batch, start = self._batch, self.start
-        newline = batch.text.rfind("\n", 0, start - batch.base)
-        return start - (batch.margin if newline < 0 else batch.base + newline)
+    @_derived
+    def stack(self) -> tuple[str, ...]:
+        """The conditions that `push_state` has left, the latest last."""
+        names, stack = [], self._scan.stack
+        while stack:
+            name, stack = stack
+            names.append(name)
+        return tuple(reversed(names))
 
-    @property
-    def end(self) -> int:
-        return self.start + len(self.text)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Token):
-            return NotImplemented
-        return _fields(self) == _fields(other)
-
-    def __hash__(self) -> int:
-        return hash((self.text, self.start))
-
-    def __repr__(self) -> str:
-        shown = [f"{name}={value!r}" for name, value in _fields(self).items()]
-        return "Token(" + ", ".join(shown) + ")"
-
-    def __reduce__(self) -> tuple[_Any, ...]:
-        return Token, (), tuple(_fields(self).values())
-
-    def __setstate__(self, fields: tuple[_Any, ...]) -> None:
-        self.type, self.text, self.value, start, _, line, column = fields
-        self._batch, self._index = _Batch("", start, line, start - column), 0
-
-
-def _fields(token: Token) -> dict[str, _Any]:
-    names = "type", "text", "value", "start", "end", "line", "column"
-    return {name: getattr(token, name) for name in names}
+    @_derived
+    def errors(self) -> list[LexError]:
+        """The faults that `errors="recover"` has passed."""
+        return self._scan.errors
 
 
 class LexError(ValueError):
@@ -433,35 +264,551 @@ class LexError(ValueError):
         return f"{place}: error: {self.message}{self._excerpt}"
 
 
-def _excerpt(text: str, at: int, line: int, column: int) -> str:
-    """The line around `text[at]` with a caret under it, unless the text is binary."""
+class _TokenCore:
+    """A token's storage. The native engine has its own, with the same members.
+
+    `_where` is (line, margin, filename), the margin being the offset just before the
+    line. Or it is a batch, which works out places when asked: then `_start` is an
+    index. `_covered` is the input that it spans, or (end, end_line, end_column).
+    """
+
+    __slots__ = ("_covered", "_start", "_where", "text", "type", "value")
+
+    type: _Any
+    text: _Text
+    value: _Any
+    _covered: _Any
+    _start: int
+    _where: _Any
+
+    def _put(
+        self, covered: _Any, start: int, line: int, column: int, file: _Any
+    ) -> None:
+        self._covered, self._start = covered, start
+        self._where = line, start - column, file
+
+    @property
+    def start(self) -> int:
+        where = self._where
+        if where.__class__ is tuple:
+            return self._start
+        start: int = (where.starts or where.find_starts())[self._start]
+        return start
+
+    @property
+    def end(self) -> int:
+        covered = self._covered
+        end: int = (
+            covered[0] if covered.__class__ is tuple else self.start + len(covered)
+        )
+        return end
+
+    @property
+    def line(self) -> int:
+        where = self._where
+        line: int = (
+            where[0]
+            if where.__class__ is tuple
+            else (where.lines or where.find_lines())[self._start]
+        )
+        return line
+
+    @property
+    def column(self) -> int:
+        where, start = self._where, self.start
+        margin: int = (
+            where[1] if where.__class__ is tuple else where.margin_at(start)
+        )
+        return start - margin
+
+    @property
+    def filename(self) -> str | None:
+        where = self._where
+        name: str | None = where[2] if where.__class__ is tuple else where.filename
+        return name
+
+
+_ENGINE_NAME = "_pylexgen_engine"
+_ENGINE_VERSION = 1
+
+
+def _load_engine(path: str) -> _Any:
+    loader = _machinery.ExtensionFileLoader(_ENGINE_NAME, path)
+    module = loader.create_module(
+        _machinery.ModuleSpec(_ENGINE_NAME, loader, origin=path)
+    )
+    loader.exec_module(module)
+    return module
+
+
+def _find_engine(folder: str) -> tuple[_Any, str]:
+    """The native engine, from this folder or as installed; or None, and why."""
+    wanted = _os.environ.get("PYLEXGEN_ENGINE", "")
+    if wanted == "python":
+        return None, "PYLEXGEN_ENGINE asks for it"
+    if wanted not in ("", "native"):
+        raise ImportError(f"PYLEXGEN_ENGINE is native or python, not {wanted!r}")
+    paths = [
+        _os.path.join(folder, _ENGINE_NAME + suffix)
+        for suffix in _machinery.EXTENSION_SUFFIXES
+        if folder
+    ]
+    reasons = []
+    for path in [*filter(_os.path.exists, paths), None]:
+        try:
+            engine = _load_engine(path) if path else __import__(_ENGINE_NAME)
+        except ImportError as error:
+            reasons.append(f"the native engine is not built or installed ({error})")
+            continue
+        if (version := getattr(engine, "VERSION", None)) == _ENGINE_VERSION:
+            return engine, ""
+        reasons.append(f"the native engine is v{version}, not v{_ENGINE_VERSION}")
+    if wanted:
+        raise ImportError(f"PYLEXGEN_ENGINE is native, but {reasons[0]}")
+    return None, reasons[0]
+
+
+_NATIVE = _find_engine(_os.path.dirname(globals().get("__file__") or ""))[0]
+
+
+if not TYPE_CHECKING and _NATIVE:
+    _TokenCore = _NATIVE.Token
+
+
+_EMPTY, _NEWLINE, _BLANK, _BOM = "", "\n", " ", "\ufeff"
+_UNSET: _Any = object()  # a value that nobody has given yet
+
+
+class Token(_TokenCore):
+    """One token. Offsets count from 0, `end` exclusive; lines and columns from 1."""
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        type: _Any = None,
+        text: _Text = _EMPTY,
+        *,
+        value: _Any = _UNSET,
+        start: int = 0,
+        line: int = 1,
+        column: int = 1,
+        filename: str | None = None,
+    ) -> None:
+        self.type, self.text = type, text
+        self.value = text if value is _UNSET else value
+        self._put(text, start, line, column, filename)
+
+    @property
+    def end_line(self) -> int:
+        return _end_place(self)[1]
+
+    @property
+    def end_column(self) -> int:
+        return _end_place(self)[2]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Token):
+            return NotImplemented
+        return _fields_of(self) == _fields_of(other)
+
+    def __hash__(self) -> int:
+        return hash((self.text, self.start))
+
+    def __repr__(self) -> str:
+        shown = [f"{name}={value!r}" for name, value in _fields_of(self).items()]
+        return "Token(" + ", ".join(shown) + ")"
+
+    def __reduce__(self) -> tuple[_Any, ...]:
+        places = self.filename, *_end_place(self)[1:]
+        return Token, (), (*_fields_of(self).values(), *places)
+
+    def __setstate__(self, state: tuple[_Any, ...]) -> None:
+        self.type, self.text, self.value, start, end, line, column, *more = state
+        if more:
+            self._put((end, *more[1:]), start, line, column, more[0])
+        else:  # the first release stored neither a file name nor an end line
+            covered = self.text.ljust(end - start)[: end - start]
+            self._put(covered, start, line, column, None)
+
+
+ENGINE = "native" if _NATIVE else "python"
+
+
+class _Tables:
+    """A module's subclass gives the data, and explains each part that it has."""
+
+    types: tuple[str | None, ...]
+    entries: _Mapping[_Any, tuple[int, dict[int, int]]]
+    states: str
+    classes: str
+    has_code = False
+    code: _Mapping[int, tuple[int, int]] = {}
+    end_rules: _Mapping[str, int] = {}
+    skipped_as: _Mapping[int, str] = {}
+    skipped: tuple[str, ...] = ()
+    symbols: tuple[str, ...] = ()
+    late: _Mapping[int, int] = {}
+    contexts: _Mapping[int, tuple[int, ...]] = {}
+    careful: tuple[int, ...] = ()
+
+    def __init__(self) -> None:
+        numbers = list(map(int, self.classes.split()))
+        runs = list(zip(numbers[::2], numbers[1::2], strict=True))
+        self.width = max(numbers[::2]) + 1
+        self.class_table = "".join([chr(number) * count for number, count in runs])
+        self.classify = _make_classifier(self.class_table, self.width > 255)
+        self.moves = moves = [[0] * self.width]
+        for entry in self.states.split(";")[:-1]:
+            changes = map(int, entry.split())
+            moves.append(row := moves[next(changes)].copy())
+            for index in changes:
+                row[index] = next(changes)
+        self.starts = {  # the first state, for each class of the previous character
+            name: [
+                others.get(char_class, usual) for char_class in range(self.width)
+            ]
+            for name, (usual, others) in self.entries.items()
+        }
+        self.special = 0, *self.skipped, *self.symbols  # not simply given
+        self.cache: dict[_Any, _Any] = {}
+        self.usual_jobs = self.jobs(_RAISE, False)
+        if _NATIVE:
+            self.machine = _NATIVE.Machine(
+                *(moves, runs, self.starts, self.contexts, self.late, _BOM is None),
+                *(self.has_code, self.special, self.usual_jobs, Token, _UNSET),
+            )
+            vars(self)["walk"] = self.machine.walk
+
+    def jobs(self, mode: int, keep_skipped: bool) -> _Any:
+        """What a fast loop does for each rule.
+
+        A string is a type to give, "" standing for the text, and in a tuple it is one
+        for the symbol table. None skips. A number is ASK, or else an action to run.
+        """
+        if (mode, keep_skipped) not in self.cache:
+            jobs: list[_Any] = [(t,) if t in self.symbols else t for t in self.types]
+            if keep_skipped:
+                skips = self.skipped_as
+                jobs = [
+                    skips.get(n, "SKIP") if j is None else j
+                    for n, j in enumerate(jobs)
+                ]
+            for rule in self.code:
+                jobs[rule] = rule
+            jobs[0] = (jobs[0] if 0 in self.code else _ASK, "ERROR", _ASK)[mode]
+            for rule in self.careful:
+                jobs[rule] = _ASK
+            self.cache[mode, keep_skipped] = tuple(jobs)
+        return self.cache[mode, keep_skipped]
+
+    def prepared(self, make: _Any, scan: _Any) -> _Any:
+        """A fast loop's own tables, which are made once for each kind of scan."""
+        key = make, scan.mode, scan.keep_skipped
+        return self.cache.get(key) or self.cache.setdefault(key, make(scan))
+
+    def walk(self, text: _Text, at: int, stop: int, state: int) -> tuple[int, ...]:
+        """Run the DFA over `text[at:stop]`, or until it dies.
+
+        Gives the state and index reached, then the last accepting ones, or zeros.
+        """
+        moves, classes = self.moves, self.classify(text[at:stop])
+        row, best, end = moves[state], 0, 0
+        if len(classes) > 2 * _STRIDE and isinstance(classes, bytes):
+            looping = bytes([c for c in range(2, self.width) if row[c] == state])
+            if skipped := len(classes) - len(classes := classes.lstrip(looping)):
+                at += skipped
+                best, end = (state, at) if row[0] else (0, 0)
+        for char_class in classes:
+            state = row[char_class]
+            if not state:
+                break
+            at += 1
+            row = moves[state]
+            if row[0]:
+                best, end = state, at
+        return state, at, best, end
+
+
+# The definitions:
+#   d  [0-9]
+#   exp  [eE][-+]?{d}+
+class _Rules(_Tables):
+    # The rules by number, each with the token that it gives without running any code.
+    types = (
+        "ERROR",      # 0  any other character
+        None,         # 1  [ \t\r\n\f]+
+        None,         # 2  "/*"([^*]|\*+[^*/])*\*+"/"
+        None,         # 3  "//".*
+        None,         # 4  \\\n
+        "AUTO",       # 5  auto
+        "BREAK",      # 6  break
+        "CASE",       # 7  case
+        "CHAR",       # 8  char
+        "CONST",      # 9  const
+        "CONTINUE",   # 10  continue
+        "DEFAULT",    # 11  default
+        "DO",         # 12  do
+        "DOUBLE",     # 13  double
+        "ELSE",       # 14  else
+        "ENUM",       # 15  enum
+        "EXTERN",     # 16  extern
+        "FLOAT",      # 17  float
+        "FOR",        # 18  for
+        "GOTO",       # 19  goto
+        "IF",         # 20  if
+        "INLINE",     # 21  inline
+        "INT",        # 22  int
+        "LONG",       # 23  long
+        "REGISTER",   # 24  register
+        "RESTRICT",   # 25  restrict
+        "RETURN",     # 26  return
+        "SHORT",      # 27  short
+        "SIGNED",     # 28  signed
+        "SIZEOF",     # 29  sizeof
+        "STATIC",     # 30  static
+        "STRUCT",     # 31  struct
+        "SWITCH",     # 32  switch
+        "TYPEDEF",    # 33  typedef
+        "UNION",      # 34  union
+        "UNSIGNED",   # 35  unsigned
+        "VOID",       # 36  void
+        "VOLATILE",   # 37  volatile
+        "WHILE",      # 38  while
+        "ID",         # 39  [A-Za-z_][A-Za-z_0-9]*
+        "REAL",       # 40  (({d}+\.{d}*|\.{d}+){exp}?|{d}+{exp})[fFlL]?
+        "INTEGER",    # 41  (0[xX][0-9a-fA-F]+|{d}+)[uUlL]*
+        "STRING",     # 42  \"([^"\\\n]|\\(.|\n))*\"
+        "CHARACTER",  # 43  '([^'\\\n]|\\.)+'
+        "OP",         # 44  "..."|">>="|"<<="|[-+*/%&^|<>=!]=
+        "OP",         # 45  ">>"|"<<"|"++"|"--"|"->"|"&&"|"||"|"##"
+        "OP",         # 46  [][;{},:=().&!~+*/%<>^|?#-]
+        "OTHER",      # 47  .
+    )
+    # Each condition's first state, and any others after a character of a class.
+    entries = {"INITIAL": (1, {})}
+    # The DFA has 194 states and 52 character classes.
+    # A state is a row of numbers: the rule that it accepts, and the next state for each
+    # character class from 1 on. Class 1 is the end of the input, and state 0 is dead.
+    # Below, each state is the number of an earlier one, then pairs of an index and a
+    # value for where it differs from that.
+    states = """
+    0 2 2 3 3 4 3 5 4 6 5 7 6 8 7 9 8 10 9 11 4 12 10 13 11 14 12 15 13 16 14 17 15 18
+    16 19 4 20 17 21 18 22 18 23 18 24 18 25 18 26 18 27 18 28 19 29 20 30 21 31 22 32
+    23 33 24 34 25 35 26 36 18 37 27 38 18 39 28 40 18 41 18 42 18 43 18 44 29 45 30 46
+    31 47 32 48 33 49 34 50 18 51 18 52 18 53 35; 0 0 47; 0 0 1 3 3 4 3; 0 0 46 19 36;
+    0 0 47 2 37 3 37 5 37 6 38 7 37 8 37 9 37 10 37 11 37 12 37 13 37 14 37 15 37 16 37
+    17 37 18 37 19 37 20 37 21 37 22 37 23 37 24 37 25 37 26 37 27 37 28 39 29 37 30 37
+    31 37 32 37 33 37 34 37 35 37 36 37 37 37 38 37 39 37 40 37 41 37 42 37 43 37 44 37
+    45 37 46 37 47 37 48 37 49 37 50 37 51 37 52 37 53 37; 0 0 46 7 40;
+    0 0 46 8 40 19 36;
+    0 0 47 2 41 3 41 5 41 6 41 7 41 8 41 10 41 11 41 12 41 13 41 14 41 15 41 16 41 17 41
+    18 41 19 41 20 41 21 41 22 41 23 41 24 41 25 41 26 41 27 41 28 42 29 41 30 41 31 41
+    32 41 33 41 34 41 35 41 36 41 37 41 38 41 39 41 40 41 41 41 42 41 43 41 44 41 45 41
+    46 41 47 41 48 41 49 41 50 41 51 41 52 41 53 41; 0 0 46; 9 12 40 19 36;
+    10 12 0 13 40 20 40; 0 0 46 14 43 16 44 17 44; 0 0 46 11 45 15 46 19 36;
+    0 0 41 14 44 16 15 17 15 22 47 25 48 26 48 27 49 33 47 39 48 47 48 50 49;
+    14 27 0 50 0; 0 0 46 18 50 19 36; 16 18 0 20 50;
+    0 0 39 16 18 17 18 21 18 22 18 23 18 24 18 25 18 26 18 27 18 29 18 30 18 31 18 32 18
+    33 18 34 18 35 18 36 18 37 18 38 18 39 18 40 18 41 18 42 18 43 18 44 18 45 18 46 18
+    47 18 48 18 49 18 50 18 51 18 52 18; 0 0 47 4 51; 18 47 52; 18 44 53;
+    18 29 54 36 55 42 56; 18 33 57 42 58; 18 39 59 41 60 50 61; 18 39 62 42 63;
+    18 42 64; 18 34 65 41 66; 18 42 67; 18 33 68; 18 36 69 37 70 46 71 49 72; 18 51 73;
+    18 41 74; 18 42 75; 18 36 76; 0 0 46 19 36 53 40; 0 0 44;
+    0 2 37 3 37 5 37 6 38 7 37 8 37 9 37 10 37 11 37 12 37 13 37 14 37 15 37 16 37 17 37
+    18 37 19 37 20 37 21 37 22 37 23 37 24 37 25 37 26 37 27 37 28 39 29 37 30 37 31 37
+    32 37 33 37 34 37 35 37 36 37 37 37 38 37 39 37 40 37 41 37 42 37 43 37 44 37 45 37
+    46 37 47 37 48 37 49 37 50 37 51 37 52 37 53 37; 0 0 42; 37 4 37 6 37 28 37; 0 0 45;
+    0 2 41 3 41 5 41 6 41 7 41 8 41 9 77 10 41 11 41 12 41 13 41 14 41 15 41 16 41 17 41
+    18 41 19 41 20 41 21 41 22 41 23 41 24 41 25 41 26 41 27 41 28 42 29 41 30 41 31 41
+    32 41 33 41 34 41 35 41 36 41 37 41 38 41 39 41 40 41 41 41 42 41 43 41 44 41 45 41
+    46 41 47 41 48 41 49 41 50 41 51 41 52 41 53 41; 41 9 41 28 41; 0 14 36;
+    0 0 40 16 44 17 44 22 47 23 78 25 78 33 47 34 78 39 78;
+    0 2 45 3 45 4 45 5 45 6 45 7 45 8 45 9 45 10 45 11 79 12 45 13 45 14 45 15 45 16 45
+    17 45 18 45 19 45 20 45 21 45 22 45 23 45 24 45 25 45 26 45 27 45 28 45 29 45 30 45
+    31 45 32 45 33 45 34 45 35 45 36 45 37 45 38 45 39 45 40 45 41 45 42 45 43 45 44 45
+    45 45 46 45 47 45 48 45 49 45 50 45 51 45 52 45 53 45;
+    0 0 3 2 46 3 46 5 46 6 46 7 46 8 46 9 46 10 46 11 46 12 46 13 46 14 46 15 46 16 46
+    17 46 18 46 19 46 20 46 21 46 22 46 23 46 24 46 25 46 26 46 27 46 28 46 29 46 30 46
+    31 46 32 46 33 46 34 46 35 46 36 46 37 46 38 46 39 46 40 46 41 46 42 46 43 46 44 46
+    45 46 46 46 47 46 48 46 49 46 50 46 51 46 52 46 53 46; 0 12 80 13 80 16 81 17 81;
+    0 0 41 25 48 26 48 39 48 47 48;
+    0 16 82 17 82 21 82 22 82 23 82 29 82 30 82 31 82 32 82 33 82 34 82; 0 0 45 19 36;
+    0 0 4; 18 46 83; 18 33 84; 18 45 85; 18 29 86; 18 41 87; 18 34 88; 18 0 12 47 89;
+    18 45 90; 18 47 91; 18 46 92; 18 42 93; 18 44 94; 18 46 95; 18 0 20; 18 39 96 46 97;
+    18 41 98; 18 35 99 45 100 46 101; 18 42 102; 18 35 103 52 104; 18 29 105 44 106;
+    18 37 107; 18 43 108; 18 37 109 45 110; 18 37 111 39 112; 18 37 113; 0 0 43; 0 0 40;
+    45 15 114; 0 16 81 17 81; 80 0 40 23 78 25 78 34 78 39 78;
+    0 0 41 16 82 17 82 21 82 22 82 23 82 25 48 26 48 29 82 30 82 31 82 32 82 33 82 34 82
+    39 48 47 48; 18 42 115; 18 29 116; 18 33 117; 18 44 118; 18 45 119 46 120;
+    18 29 121; 18 30 122; 18 33 123; 18 40 124; 18 33 125; 18 29 126; 18 0 18;
+    18 42 127; 18 37 128; 18 0 22; 18 35 129; 18 37 130; 18 46 131; 18 47 132;
+    18 44 133; 18 41 134; 18 33 135; 18 46 136; 18 47 137; 18 46 138; 18 33 139;
+    18 42 140; 18 37 141; 18 32 142; 18 29 143; 18 39 144; 0 0 2; 18 0 5; 18 38 145;
+    18 0 7; 18 0 8; 18 46 146; 18 37 147; 18 47 148; 18 39 149; 18 0 14; 18 0 15;
+    18 44 150; 18 46 151; 18 0 19; 18 41 152; 18 0 23; 18 45 153; 18 44 154; 18 44 155;
+    18 46 156; 18 33 157; 18 42 158; 18 37 159; 18 31 160; 18 31 161; 18 32 162;
+    18 41 163; 18 35 164; 18 0 36; 18 46 165; 18 33 166; 18 0 6; 18 0 9; 18 41 167;
+    18 39 168; 18 33 169; 18 41 170; 18 0 17; 18 33 171; 18 46 172; 18 37 173;
+    18 41 174; 18 0 27; 18 32 175; 18 34 176; 18 31 177; 18 46 178; 18 36 179;
+    18 33 180; 18 0 34; 18 41 181; 18 37 182; 18 0 38; 18 47 183; 18 46 184; 18 0 13;
+    18 0 16; 18 0 21; 18 33 185; 18 31 186; 18 0 26; 18 0 28; 18 0 29; 18 0 30; 18 0 31;
+    18 0 32; 18 34 187; 18 33 188; 18 39 189; 18 33 190; 18 0 11; 18 44 191; 18 46 192;
+    18 0 33; 18 32 193; 18 33 194; 18 0 10; 18 0 24; 18 0 25; 18 0 35; 18 0 37;
+    """
+    # The class of every character, from code 0 on: pairs of a class and a count.
+    classes = """
+    2 9 3 1 4 1 2 1 3 2 2 18 3 1 5 1 6 1 7 1 2 1 5 1 8 1 9 1 10 2 11 1 12 1 10 1 13 1
+    14 1 15 1 16 1 17 9 10 2 18 1 19 1 20 1 10 1 2 1 21 4 22 1 23 1 24 5 25 1 24 8 26 1
+    24 2 27 1 24 2 10 1 28 1 10 1 5 1 24 1 2 1 29 1 30 1 31 1 32 1 33 1 34 1 35 1 36 1
+    37 1 24 1 38 1 39 1 40 1 41 1 42 1 43 1 24 1 44 1 45 1 46 1 47 1 48 1 49 1 50 1 51 1
+    52 1 10 1 53 1 10 2 2 1113985
+    """
+
+
+_Chunk = str | bytes | bytearray | memoryview
+
+
+if TYPE_CHECKING:
+    _Source = _Chunk | _Iterable[_Chunk]
+
+
+def _read_path(path: _Any, encoding: str | None) -> _Iterator[_Any]:
+    with open(path, "rb") as file:
+        yield from _as_saved(_read_file(file), encoding)
+
+
+class _FileTokens(_itertools.chain[Token]):
+    """A scan that closes its file when it is closed or dropped."""
+
+    parts: _Any = ()
+
+    def close(self) -> None:
+        for part in self.parts:
+            part.close()
+
+    __del__ = close
+
+
+_CONTEXT = 64  # how much of a line is shown, and kept, before a match
+
+
+def _show_line(before: str, after: str, line: int) -> str:
+    """A line with a caret where `after` starts, unless the text is binary."""
     import unicodedata
 
-    reach = min(column - 1, at, _CONTEXT)
-    before, after = text[at - reach : at], text[at : at + _CONTEXT].partition("\n")[0]
-    if "\0" in before + after:
+    whole = before + after.partition("\n")[0]
+    if "\0" in whole:
         return ""
-    before = "..." + before if reach < column - 1 else before
-    before, whole = (
-        "".join(char if char.isprintable() else " " for char in part.expandtabs())
-        for part in (before, before + after)
-    )
+    shown = "".join([c if c.isprintable() else " " for c in whole.expandtabs()])
     width = sum(
         1 + (unicodedata.east_asian_width(char) in "WF")
-        for char in before
+        for char in shown[: len(before.expandtabs())]
         if not unicodedata.combining(char)
     )
     gutter = str(line).rjust(4)
-    caret = " " * len(gutter) + " | " + " " * width + "^"
-    return f"\n{gutter} | {whole.rstrip()}\n{caret}"
+    return f"\n{gutter} | {shown.rstrip()}\n{' ' * len(gutter)} | {' ' * width}^"
 
 
-def _unexpected(text: str, at: int) -> str:
+_FIELDS = "type", "text", "value", "start", "end", "line", "column"
+
+
+def _blank_tokens(kind: type[Token]) -> _Iterator[Token]:
+    """Tokens with no fields yet. No other way of making them is as quick."""
+    new: _Any = object.__new__
+    return _itertools.starmap(new, _itertools.repeat((kind,)))
+
+
+def _fields_of(token: Token) -> dict[str, _Any]:
+    return {name: getattr(token, name) for name in _FIELDS}
+
+
+def _end_place(token: Token) -> tuple[int, int, int]:
+    """The offset, line and column just after a token."""
+    covered = token._covered
+    if isinstance(covered, tuple):
+        return covered
+    *above, last = covered.split("\n" if isinstance(covered, str) else b"\n")
+    column = len(last) + (1 if above else token.column)
+    return token.end, token.line + len(above), column
+
+
+class _TokenArrays:
+    """Token `i` has the type `names[types[i]]`, and spans `starts[i]` to `ends[i]`."""
+
+    def __init__(self, names: _Any, errors: list[LexError], *buffers: _Any) -> None:
+        self.names: tuple[_Any, ...] = tuple(names)
+        self.errors = errors
+        types, starts, ends = (memoryview(each).cast("B") for each in buffers)
+        self.types = types.cast("i")
+        self.starts, self.ends = starts.cast("q"), ends.cast("q")
+
+    def __len__(self) -> int:
+        return len(self.types)
+
+    def __reduce__(self) -> tuple[_Any, ...]:
+        buffers = map(bytearray, (self.types, self.starts, self.ends))
+        return _TokenArrays, (self.names, self.errors, *buffers)
+
+
+def _collect_arrays(scan: _Any, known: tuple[str, ...]) -> _TokenArrays:
+    indices = {name: index for index, name in enumerate(known)}
+    if _NATIVE:
+        buffers = scan.collect(indices)
+    else:
+        from array import array
+
+        buffers = types, starts, ends = array("i"), array("q"), array("q")
+        for token in scan.tokens():
+            types.append(indices.setdefault(token.type, len(indices)))
+            starts.append(token.start)
+            ends.append(token.end)
+    return _TokenArrays(indices, scan.errors, *buffers)
+
+
+_END = 1  # the character class of the end of the input, and of what precedes it
+_ASK = -1  # a job: leave this match to the reference matcher
+_RAISE, _AS_TOKEN, _RECOVER = range(3)  # what unmatched input does
+_STRIDE = 32  # how far apart the matcher's notes are
+_Text = str
+_BYTE_ORDER_MARKS = {
+    _codecs.BOM_UTF32_LE: "utf-32-le",
+    _codecs.BOM_UTF32_BE: "utf-32-be",
+    _codecs.BOM_UTF16_LE: "utf-16-le",
+    _codecs.BOM_UTF16_BE: "utf-16-be",
+}
+
+
+def _make_classifier(table: str, wide: bool) -> _Callable[[_Text], _Sequence[int]]:
+    """A function that gives each character's class, as bytes unless `wide`."""
+    if wide:
+        return lambda text: list(map(ord, text.translate(table)))
+    latin = table[:256].encode("latin-1")
+    # If all beyond ASCII is one class, a character's first byte in UTF-8 will do.
+    uniform = table.count(table[128], 128) == len(table) - 128
+    tails = bytes(range(0x80, 0xC0))
+
+    def classify(text: _Text) -> bytes:
+        if text.isascii():
+            return text.encode().translate(latin)
+        if uniform:
+            return text.encode("utf-8", "surrogatepass").translate(latin, tails)
+        return text.translate(table).encode("latin-1")
+
+    return classify
+
+
+def _readable(text: _Text) -> str:
+    return text
+
+
+def _unexpected(text: _Text) -> str:
+    """The message for the first character of this text."""
     import unicodedata
 
-    char = text[at]
+    char = text[0]
     message = f"unexpected character {char!r}"
-    if "\0" in text[at : at + _CONTEXT]:
+    if "\0" in text:
         return message + "; this is a binary file, or UTF-16 that needs --encoding"
     if char.isascii():
         return message
@@ -471,503 +818,1131 @@ def _unexpected(text: str, at: int) -> str:
     return f"{message} (U+{code:04X}, {name})"
 
 
-def tokenize(
-    source: _Source,
-    *,
-    start: str = "INITIAL",
-    errors: str = "raise",
-    filename: str | None = None,
-    extra: _Any = None,
-) -> _abc.Iterator[Token]:
-    """The tokens of a string, an open file or an iterable of chunks.
+def _pieces_of(chunks: _Iterable[_Any], encoding: str | None = None) -> _Iterator[_Any]:
+    """The text of any chunks, in pieces no longer than a window.
 
-    Input that no rule matches raises `LexError`; with `errors="token"` each such
-    character is an `ERROR` token instead. Actions see `extra` as `yyextra`.
+    Bytes are UTF-8 unless told or marked. For some that cannot be decoded it gives a
+    `LexError` and then U+FFFD. An empty string stays: in push mode it means "wait".
     """
-    if isinstance(source, str) and len(source) < 200 and source.isascii():
-        is_plain = start == "INITIAL" and errors == "raise"
-        if is_plain and (tokens := _scan_short(source)) is not None:
-            return iter(tokens)
-    if source is None:
-        raise TypeError("there is no source; to push chunks, use Lexer().feed")
-    lexer = Lexer(source, start=start, errors=errors, filename=filename, extra=extra)
-    return lexer._scan()
-
-
-def tokenize_file(
-    path: str | _os.PathLike[str],
-    *,
-    encoding: str | None = None,
-    start: str = "INITIAL",
-    errors: str = "raise",
-    filename: str | None = None,
-    extra: _Any = None,
-) -> _abc.Iterator[Token]:
-    """The tokens of a file: UTF-8 unless its mark or `encoding` says otherwise.
-
-    CRLF and CR are read as a newline.
-    """
-    with open(path, "rb") as file:
-        chunks = _as_saved(_read(file), encoding)
-        name = filename or str(file.name)
-        yield from Lexer(chunks, start=start, errors=errors, filename=name, extra=extra)
-
-
-class Lexer:
-    """One scan, which a parser can steer between tokens. Iterate it for its tokens.
-
-    With no source it is in push mode: hand it chunks with `feed`, then call `close`.
-    """
-
-    _tokens: _abc.Iterator[_Any] | None = None
-    _fed: list[_Any] | None = None  # in push mode, the chunks not yet taken in
-    _closed = False
-    _careful = False  # the fast loop would repeat a long run that is known to fail
-    _horizon = 0  # the index that such runs have reached
-    _failed: _Any = ()  # their states, each coded with its index
-
-    def __init__(
-        self,
-        source: _Source | None = None,
-        *,
-        start: str = "INITIAL",
-        errors: str = "raise",
-        filename: str | None = None,
-        extra: _Any = None,
-    ) -> None:
-        if errors != "raise" and errors != "token":
-            raise ValueError(f'errors must be "raise" or "token", not {errors!r}')
-        self.extra = extra
-        self.symbols: dict[str, int] = {}
-        self._errors = errors
-        self._filename = filename
-        self._stack: list[str] = []
-        self.begin(start)
-        self._open(source)
-
-    @property
-    def state(self) -> str:
-        """The start condition."""
-        return self._condition
-
-    def begin(self, name: str) -> None:
-        """Enter a start condition, from the next token on."""
-        if name not in _ENTRIES:
-            known = ", ".join(_ENTRIES)
-            raise LexError(f"there is no start condition {name!r}, only {known}")
-        self._condition = name
-
-    def push_state(self, name: str) -> None:
-        """Enter a start condition, and remember the one that is left."""
-        left = self._condition
-        self.begin(name)
-        self._stack.append(left)
-
-    def pop_state(self) -> None:
-        """Go back to the start condition that `push_state` left."""
-        if not self._stack:
-            raise LexError("cannot pop: the stack of start conditions is empty")
-        self.begin(self._stack.pop())
-
-    def feed(self, chunk: str | bytes) -> _abc.Iterator[Token]:
-        """Add input. Gives the tokens that are now certain."""
-        if self._fed is None or self._closed:
-            raise ValueError("only a Lexer with no source can be fed, until it closes")
-        if isinstance(chunk, (bytearray, memoryview)):
-            chunk = bytes(chunk)  # the caller may reuse its buffer
-        if len(chunk):
-            self._fed.append(chunk)
-        return iter(self)
-
-    def close(self) -> _abc.Iterator[Token]:
-        """End the pushed input. Gives the tokens that are left."""
-        if self._fed is None:
-            raise ValueError("only a Lexer with no source can be closed")
-        self._closed = True
-        return iter(self)
-
-    def __iter__(self) -> _abc.Iterator[Token]:
-        if self._tokens is None:
-            self._tokens = self._scan()
-        return self._tokens if self._fed is None else self._until_starved(self._tokens)
-
-    def __next__(self) -> Token:
-        return next(iter(self))
-
-    def _until_starved(self, tokens: _abc.Iterator[_Any]) -> _abc.Iterator[Token]:
-        for token in tokens:
-            if token is None:
-                return
-            yield token
-
-    def _scan(self) -> _abc.Iterator[_Any]:
-        """The fast loop: `re` splits a batch of text, and each lexeme is looked up.
-
-        The last lexeme of a batch may be unfinished or unmatched. Then `_match` finds
-        that one, as a batch of its own. Yields None while it waits for pushed input.
-        """
-        start, in_doubt = 1, False
-        wants_places = False  # then the blanks are kept, to save splitting twice
-        words: dict[_Any, _Any]
-        firsts: dict[_Any, _Any]
-        while True:
-            if in_doubt or self._careful:
-                start, end, found = yield from self._match(start)
-                if found is None:
-                    return
-                text, parts, lexemes = "", None, [self._text[start:end]]
-                in_doubt = False
-                words, firsts = {}, {}
-            else:
-                text, found = self._text[start : start + _BATCH], None
-                end = start + len(text)
-                if self._final and end == len(self._text):
-                    text += " "
-                parts = _SPLIT.parts(text) if wants_places else None
-                lexemes = parts[1::3] if parts else _SPLIT.lexemes(text)
-                if lexemes and text.endswith(lexemes[-1]):
-                    unfinished = lexemes.pop()
-                    in_doubt = end == len(self._text) or not lexemes
-                    end = start + len(text) - len(unfinished)
-                words, firsts = _BY_WORD, _BY_FIRST
-            if start > self._newline:
-                self._count_lines(start)
-            batch = _Batch(text, self._base + start, self._line, self._margin)
-            batch.parts = parts
-            for index, lexeme in zip(_INDICES, lexemes, strict=False):
-                try:
-                    kind = (
-                        words[lexeme]
-                        if lexeme in words
-                        else firsts[lexeme[0]]
-                    )
-                except KeyError:
-                    kind = None
-                if kind is False:
-                    continue
-                token = Token()
-                token.text = token.value = lexeme
-                token._batch = batch
-                token._index = index
-                if kind is None:
-                    rule = _rule_of(lexeme) if found is None else found
-                    kind = _RULES[rule]
-                    if kind is None:
-                        continue
-                token.type = kind
-                yield token
-            start, wants_places = end, wants_places or batch.parts is not None
-            if start == len(self._text):
-                if self._final:
-                    return
-                yield from self._pull()
-                start -= self._extend(start)
-
-    def _match(self, start: int) -> _abc.Generator[None, None, _Match]:
-        """The next match as (start, end, rule), with no rule after the last one.
-
-        This is the careful matcher: it backs up, reads input and reports errors.
-        """
-        while True:
-            condition = self._condition
-            entry = _ENTRIES[condition]
-            state, at, best, end = entry, start, 0, start
-            size = len(self._text)
-            while state and at < size:
-                columns = _classify(self._text[at : at - at % _STRIDE + _STRIDE])
-                state, at, best, end = _walk(columns, state, at, best, end)
-                if at * 195 + state in self._failed:
-                    state = 0
-            # A match that outruns the window goes on piece by piece, each read once.
-            while at == size and not self._final and self._condition == condition:
-                if at > start and not any(_MOVES[state][4:]):
-                    break
-                piece = yield from self._pull()
-                size += len(piece)
-                for part in piece[:256], piece[256:]:  # most matches end in the first
-                    if state and part:
-                        columns = _classify(part)
-                        state, at, best, end = _walk(columns, state, at, best, end)
-            if self._ahead:
-                dropped = self._extend(start)
-                start, at, end = start - dropped, at - dropped, end - dropped
-            if self._condition == condition:  # a parser may steer while we wait
-                break
-        if at - end > _STRIDE or self._careful:
-            self._note_failure(best or entry, end, at)
-        rule = _MOVES[best][0]
-        return self._accept(rule, start, end)
-
-    def _accept(self, rule: int, start: int, end: int) -> _Match:
-        if rule:
-            return start, end, rule
-        if start == len(self._text):
-            return start, start, None
-        if self._errors == "raise":
-            raise self._locate(LexError(_unexpected(self._text, start)), start)
-        return start, start + 1, 0
-
-    def _note_failure(self, state: int, end: int, at: int) -> None:
-        """From `state` at `end`, the DFA ran to `at` and accepted nothing more.
-
-        Noting its state at every stride stops any later run that joins this one, which
-        keeps the scan linear (T. Reps, "Maximal-Munch" Tokenization in Linear Time).
-        """
-        if at - end > _STRIDE:
-            self._horizon = max(self._horizon, at)
-            here, self._failed = end, self._failed or set()
-            for stop in range(end - end % _STRIDE + _STRIDE, at + 1, _STRIDE):
-                columns = _classify(self._text[here:stop])
-                state, here, _, _ = _walk(columns, state, here, 0, 0)
-                self._failed.add(here * 195 + state)
-        self._careful = end < self._horizon
-
-    # The scan sees the input through a window, `_text`, whose index 0 has the offset
-    # `_base`. `_line` and `_margin` hold as far as the newline at index `_newline`.
-
-    _base = _margin = -1
-    _line = 1
-    _ahead: _Any = ()  # the pieces that have been read, but are not in the window yet
-
-    def _open(self, source: _Any) -> None:
-        short = source.__class__ is str and len(source) <= _WINDOW
-        self._final = short and source[:1] != "\ufeff"
-        if self._final:
-            self._load("\n" + source, 1)
-            return
-        self._ahead = []
-        if source is None:
-            self._fed = []
-            source = self._fed_chunks()
-        elif hasattr(source, "read"):
-            name = getattr(source, "name", None)
-            self._filename = self._filename or (name if isinstance(name, str) else None)
-            source = _read(source)
-        elif isinstance(source, (str, bytes, bytearray, memoryview)):
-            source = [source]
-        elif hasattr(source, "__fspath__"):
-            raise TypeError("a path is not a source; use tokenize_file")
-        self._pieces = _cut(_decoded(iter(source), None))
-        self._fresh = True
-        self._load("\n", 1)
-
-    def _fed_chunks(self) -> _abc.Iterator[_Any]:
-        while self._fed or not self._closed:
-            chunks, self._fed = self._fed, []
-            yield from chunks or [""]
-
-    def _load(self, text: str, counted: int) -> None:
-        self._text = text
-        self._newline = text.find("\n", counted) % (len(text) + 1)
-        if self._horizon:
-            self._failed, self._horizon = (), 0
-
-    def _pull(self) -> _abc.Generator[None, None, str]:
-        """Read the next piece into `_ahead`. It is empty at the end of the input."""
-        while (piece := self._next_piece()) == "":
-            if self._fed is not None:
-                yield None
-        if piece is None:
-            piece, self._final = "", True
-        if self._fresh and piece[:1] == "\ufeff":
-            piece = piece[1:]
-            self._base += 1
-            self._margin += 1
-        self._fresh = False
-        self._ahead.append(piece)
-        return piece
-
-    def _next_piece(self) -> str | None:
-        try:
-            return next(self._pieces, None)
-        except LexError as error:
-            if not error.line:  # it cannot be decoded from here on
-                self._extend(len(self._text))
-                self._locate(error, len(self._text))
-                if "binary" in error.message:
-                    error._excerpt = ""
-            raise
-
-    def _extend(self, keep: int) -> int:
-        """Add `_ahead` to the window. Gives how much was dropped in front of `keep`."""
-        self._count_lines(keep)
-        dropped = max(keep - _CONTEXT, 0)
-        self._base += dropped
-        text = "".join([self._text[dropped:], *self._ahead])
-        self._ahead = []
-        self._load(text, keep - dropped)
-        return dropped
-
-    def _count_lines(self, at: int) -> None:
-        if at > self._newline:
-            text = self._text
-            self._line += text.count("\n", self._newline, at)
-            self._margin = self._base + text.rfind("\n", self._newline, at)
-            self._newline = text.find("\n", at) % (len(text) + 1)
-
-    def _locate(self, error: LexError, at: int) -> LexError:
-        self._count_lines(at)
-        offset = self._base + at
-        return self._place(error, offset, self._line, offset - self._margin)
-
-    def _place(self, error: LexError, offset: int, line: int, column: int) -> LexError:
-        error.filename = self._filename or error.filename
-        error.offset, error.line, error.column = offset, line, column
-        if offset > self._base:
-            error._excerpt = _excerpt(self._text, offset - self._base, line, column)
-        return error
-
-
-def _cut(chunks: _abc.Iterator[_Any]) -> _abc.Iterator[str]:
-    """Pieces no longer than a window. An empty chunk stays: it means "wait"."""
-    for chunk in chunks:
-        for at in range(0, len(chunk) or 1, _WINDOW):
-            yield chunk[at : at + _WINDOW]
-
-
-def _read(file: _Any) -> _abc.Iterator[_Any]:
-    """A file's content, never waiting for more than has arrived."""
-    read = getattr(file, "read1", file.read)
-    waits = hasattr(file, "buffer") and not file.seekable()
-    while chunk := _arrived(file) if waits else read(_WINDOW):
-        yield chunk
-
-
-def _arrived(file: _Any) -> _Any:
-    """From a text file on a pipe, whose `read` would wait for all it is asked for."""
-    if _sys.platform != "win32":
-        import fcntl
-        import termios
-
-        try:
-            answer = fcntl.ioctl(file, termios.FIONREAD, bytes(4))
-        except (OSError, ValueError):
-            return file.readline(_WINDOW)
-        # No character takes more than eight bytes: CRLF in UTF-32.
-        return file.read(int.from_bytes(answer, _sys.byteorder) // 8 or 1)
-    return file.readline(_WINDOW)
-
-
-_MARKS = {
-    _codecs.BOM_UTF32_LE: "utf-32-le",
-    _codecs.BOM_UTF32_BE: "utf-32-be",
-    _codecs.BOM_UTF16_LE: "utf-16-le",
-    _codecs.BOM_UTF16_BE: "utf-16-be",
-}
-
-
-def _decoded(chunks: _abc.Iterator[_Any], encoding: str | None) -> _abc.Iterator[str]:
-    """Strings as they are, and bytes decoded: as UTF-8, unless told or marked."""
     decoder, head = None, b""
     for chunk in chunks:
         if isinstance(chunk, str):
+            if chunk and (decoder or head):
+                yield from _decode(
+                    decoder or _decoder_for(head, encoding), head, True
+                )
+                head = b""
+            if len(chunk) <= _WINDOW:
+                yield chunk
+            else:
+                yield from (
+                    chunk[i : i + _WINDOW] for i in range(0, len(chunk), _WINDOW)
+                )
+        elif isinstance(chunk, (bytes, bytearray, memoryview)):
+            head += bytes(chunk)
+            if decoder or not any(
+                mark.startswith(head) and mark != head for mark in _BYTE_ORDER_MARKS
+            ):
+                decoder = decoder or _decoder_for(head, encoding)
+                for at in range(0, len(head), _WINDOW):
+                    yield from _decode(decoder, head[at : at + _WINDOW], False)
+                head = b""
+        elif isinstance(chunk, LexError):
             yield chunk
-        elif not isinstance(chunk, (bytes, bytearray, memoryview)):
+        else:
             kind = chunk.__class__.__name__
             raise TypeError(f"a chunk must be a string or bytes, not {kind}")
-        elif decoder:
-            yield from _decode(decoder, bytes(chunk), False)
-        else:
-            head += chunk
-            if not any(mark.startswith(head) and mark != head for mark in _MARKS):
-                decoder = _decoder(head, encoding)
-                yield from _decode(decoder, head, False)
-                head = b""
     if decoder or head:
-        yield from _decode(decoder or _decoder(head, encoding), head, True)
+        yield from _decode(decoder or _decoder_for(head, encoding), head, True)
 
 
-def _decoder(head: bytes, encoding: str | None) -> _codecs.IncrementalDecoder:
-    marked = [name for mark, name in _MARKS.items() if head.startswith(mark)]
+def _decoder_for(head: bytes, encoding: str | None) -> _codecs.IncrementalDecoder:
+    marked = [
+        name for mark, name in _BYTE_ORDER_MARKS.items() if head.startswith(mark)
+    ]
     return _codecs.getincrementaldecoder(encoding or [*marked, "utf-8"][0])()
 
 
-def _decode(
-    decoder: _codecs.IncrementalDecoder, data: bytes, final: bool
-) -> _abc.Iterator[str]:
-    """All that can be decoded, and then an error if that is not everything."""
-    state, problem = decoder.getstate(), None
-    try:
-        text = decoder.decode(data, final)
-    except UnicodeDecodeError as error:
-        decoder.setstate(state)
-        good = len(data) - len(error.object) + error.start
-        text = decoder.decode(data[: max(good, 0)])
-        problem = f"the byte 0x{error.object[error.start]:02X} is not {error.encoding}"
-    except UnicodeError as error:
-        text, problem = "", str(error)
-    if text:
-        yield text
-    if problem:
+def _decode(decoder: _Any, data: bytes, final: bool) -> _Iterator[_Any]:
+    while True:
+        held, flags = decoder.getstate()
+        try:
+            yield from filter(None, [decoder.decode(data, final)])
+            return
+        except UnicodeDecodeError as error:
+            data = held + data
+            first = len(data) - len(error.object)  # a decoder may drop a mark
+            good, bad = first + error.start, first + error.end
+            problem = f"the byte 0x{data[good]:02X} is not {error.encoding}"
+        except UnicodeError as error:
+            good, bad, problem = 0, len(data), str(error)
+        decoder.setstate((b"", flags))
+        yield from filter(None, [decoder.decode(data[:good])])
         advice = "name the encoding with --encoding or encoding="
         if 0 in data:
-            raise LexError(f"{problem}; unless this is a binary file, {advice}")
-        raise LexError(f"{problem}; {advice}, such as cp1252")
+            yield LexError(f"{problem}; unless this is a binary file, {advice}")
+        else:
+            yield LexError(f"{problem}; {advice}, such as cp1252")
+        yield "\ufffd"
+        data = data[bad:]
 
 
-def _as_saved(
-    chunks: _abc.Iterator[bytes], encoding: str | None
-) -> _abc.Iterator[str]:
+def _as_saved(chunks: _Iterable[bytes], encoding: str | None) -> _Iterator[_Any]:
     """A file's text without its byte-order mark, and with newlines for CRLF and CR."""
-    "".encode(encoding or "utf-8")  # raises LookupError unless it is a text encoding
-    unwanted = "\ufeff"
-    for text in _decoded(chunks, encoding):
-        yield text.removeprefix(unwanted).replace("\r\n", "\n").replace("\r", "\n")
-        unwanted = "\n" if text.endswith("\r") else ""
+    "".encode(
+        encoding or "utf-8"
+    )  # raises LookupError unless it is a text encoding
+    unwanted = _BOM
+    for piece in _pieces_of(chunks, encoding):
+        if isinstance(piece, str):
+            text, unwanted = (
+                piece.removeprefix(unwanted),
+                "\n" * (piece[-1] == "\r"),
+            )
+            if "\r" in text:
+                text = text.replace("\r\n", "\n").replace("\r", "\n")
+            yield text
+        else:
+            yield piece
 
 
-def _show(
-    path: str, as_json: bool, errors: str, start: str, encoding: str | None
-) -> int:
-    """Print the tokens of a file, or for "-" of standard input. Gives the status."""
-    import os
+_WINDOW = 65536  # how much input is taken in at a time
 
-    def fail(message: object, status: int = 1) -> int:
-        print(message, file=_sys.stderr)
-        return status
+
+def _read_file(file: _Any) -> _Iterator[_Any]:
+    read: _Any = _read_some
+    if isinstance(file, _io.TextIOWrapper) and not file.seekable():
+        read = _read_text_pipe
+    # A decoding wrapper may lend out the `read1` of the file behind it.
+    elif hasattr(type(file), "read1") and isinstance(file.read(0), bytes):
+        read = _read_buffered
+    while chunk := read(file):
+        yield chunk
+
+
+def _read_some(file: _Any, size: int = _WINDOW) -> _Any:
+    while (
+        chunk := file.read(size)
+    ) is None:  # it is non-blocking, and empty so far
+        _time.sleep(0.002)
+    return chunk
+
+
+def _read_buffered(file: _Any) -> _Any:
+    """`read1` gives b"" both at the end and where a non-blocking file would wait."""
+    chunk = file.read1(_WINDOW)
+    return chunk if chunk or file.isatty() else _read_some(file, 1)
+
+
+def _read_text_pipe(file: _Any) -> str:
+    """`read(n)` would wait for n characters, and cannot say how many have arrived.
+
+    So the file's reads from its buffer are watched, and one that might wait is
+    refused as soon as there is some text to give.
+    """
+    buffer, taken = file.buffer, [b""]
+    parts: list[str] = []
+    name = "read1" if hasattr(buffer, "read1") else "read"
+    real: _Any = type(
+        "Real", (), {name: getattr(buffer, name), "isatty": file.isatty}
+    )
+    real.read = buffer.read
+
+    def watched(size: int) -> _Any:
+        if parts:
+            raise BlockingIOError
+        taken[0] = _read_buffered(real) if name == "read1" else _read_some(real)
+        return taken[0]
 
     try:
-        Lexer(start=start)
-        next(_as_saved(iter(()), encoding), None)
+        setattr(buffer, name, watched)
+    except AttributeError:
+        return str(file.readline(_WINDOW))
+    try:
+        first = file.read(1)
+        surely = len(taken[0].decode(file.encoding, "ignore")) - taken[0].count(
+            b"\r"
+        )
+        parts.append(first + file.read(max(surely - 8, 0)))
+        while first and (char := file.read(1)):
+            parts.append(char)
+    except BlockingIOError:
+        pass
+    finally:
+        delattr(buffer, name)
+    return "".join(parts)
+
+
+_SHARED_FIELDS = (
+    *("text", "cursor", "limit", "final", "plain_end", "origin", "before", "base"),
+    *("line", "margin", "newline", "filename", "horizon", "setback", "condition"),
+    *("queue", "symbols", "jobs", "mode", "keep_skipped", "token_class", "owner"),
+    *("actions", "yytext", "yylval", "match", "rule", "begun", "eventful"),
+)
+
+
+class _Core:
+    """The native engine has its own, with the same members.
+
+    A fast loop gives what is in `queue`, then takes the matches that start before
+    `limit`. It leaves to `step` any match that it is not sure of.
+    """
+
+    __slots__ = (*_SHARED_FIELDS, "loop", "lent", "split")
+
+    tables: _Tables
+    yytext: _Any
+    yylval: _Any
+    match: Token
+
+    def __init__(self, text: _Text) -> None:
+        """A scan of a whole text, with the usual arguments."""
+        self.text, self.final = text, True  # the window; whether it ends the input
+        self.cursor = self.base = 0  # where the next match starts; index 0's offset
+        self.origin, self.before = 0, _END  # where the input starts, and after what
+        self.plain_end = (
+            not self.tables.has_code
+        )  # nothing is to be done at the end
+        self.limit = len(text) if self.plain_end else -1
+        # These hold up to the newline at index `newline`, the first not counted.
+        self.line, self.margin = 1, -1
+        self.newline = text.find(_NEWLINE) % (len(text) + 1)
+        self.horizon = self.setback = 0  # how far long runs have failed; from where
+        self.condition, self.mode, self.keep_skipped = "INITIAL", _RAISE, False
+        self.jobs = self.tables.usual_jobs
+        self.queue: list[Token] = []  # the next one last
+        self.symbols: dict[_Text, int] = {}
+        self.filename: str | None = None
+        self.token_class: type[Token] = Token
+        self.rule = self.begun = 0  # an action's rule, and where its match starts
+        self.eventful = self.lent = False
+        self.owner: _Any = None
+        self.actions: _Any = None
+        self.loop: _Any = None
+        self.split: _Any = None  # the batch in hand, while `cursor` is not kept up
+
+    def begin(self, name: str) -> None:
+        if name not in self.tables.starts:
+            self.refuse_condition(name)
+        self.condition = name
+
+    def refuse_condition(self, name: str) -> _NoReturn:
+        raise NotImplementedError
+
+    def step(self) -> bool:
+        raise NotImplementedError
+
+    def fast_loop(self, /) -> _Iterator[Token]:
+        raise NotImplementedError
+
+    def until_fast(self, stuck: bool) -> _Generator[Token, None, bool]:
+        """Go on until a fast loop can. Gives False if there is no more for now."""
+        self.split = None
+        while True:
+            while self.queue:
+                yield self.queue.pop()
+            if self.cursor < self.limit and not stuck:
+                return True
+            if not self.step():
+                self.loop = None
+                return False
+            stuck = False
+
+    def __iter__(self) -> _Iterator[Token]:
+        return self
+
+    def __next__(self) -> Token:
+        if self.queue:
+            return self.queue.pop()
+        if not self.loop:
+            self.loop = self.fast_loop()
+        token: Token = next(self.loop)
+        return token
+
+    def tokens(self) -> _Iterator[Token]:
+        """An iterator for the scan's only user, who may close it."""
+        return self.fast_loop()
+
+    def view(self) -> _Iterator[Token]:
+        """One that cannot be closed. It reads the loop itself until that is halted."""
+        if self.queue:
+            return _itertools.chain(self)
+        self.loop, self.lent = self.loop or self.fast_loop(), True
+        return _itertools.chain(self.loop, self)
+
+    @property
+    def running(self) -> bool:
+        return bool(self.loop and self.loop.gi_running)
+
+    def span(self) -> tuple[int, int]:
+        """`begun` and `cursor`, also while a batch is in hand."""
+        if not self.split:
+            return self.begun, self.cursor
+        batch, lexemes, left = self.split
+        index = len(lexemes) - left.__length_hint__() - 1
+        begun = (batch.starts or batch.find_starts())[index] - self.base
+        return begun, begun + len(lexemes[index])
+
+    def halt(self) -> None:
+        """Stop the fast loop between two tokens. The next token starts another."""
+        self.begun, self.cursor = self.span()
+        if self.loop:
+            self.loop.close()
+        self.loop = self.split = None
+        self.lent = False
+
+
+if not TYPE_CHECKING and _NATIVE:
+    _Core = _NATIVE.Scan
+
+
+class _Window(_Core):
+    """A whole text is its own window. On a stream, the window moves along."""
+
+    pieces: _Any = None  # the rest of a stream
+    waits = False  # its empty pieces mean that more is yet to be pushed
+    ahead: _Any = ()  # what has been read, but is not in the window yet
+    fresh = False  # nothing has been read, so a byte-order mark may come
+    whole: _Any = None  # the text, its offset and its margin, if it can be sought in
+    counted = (
+        0  # while an action runs, lines are counted no further than this index
+    )
+    foreign = 0  # text before this index came from `unput`, and has no place
+    garbled: _Any = None  # bytes that could not be decoded: the offset and the error
+    errors: list[LexError]
+
+    def open(self, source: _Any, offset: int, line: int, column: int) -> None:
+        self.base, self.line, self.margin = offset, line, offset - column
+        self.cursor = self.origin = self.foreign = 0
+        self.fresh = (offset, line, column) == (0, 1, 1)
+        before = self.tables.classify(_NEWLINE if column == 1 else _BLANK)[0]
+        self.before = _END if self.fresh else before
+        if isinstance(source, (str, bytes, bytearray, memoryview)):
+            source = (
+                [source] if isinstance(source, _Text) else [*_pieces_of([source])]
+            )
+            if not any(isinstance(piece, LexError) for piece in source):
+                self.pieces, self.final, self.ahead = None, True, source
+                self.text = _EMPTY
+                self.extend(0)
+                self.whole = self.text, offset, self.margin
+                return
+        elif hasattr(source, "read"):
+            name = getattr(source, "name", None)
+            self.filename = self.filename or (
+                name if isinstance(name, str) else None
+            )
+            source = _read_file(source)
+        elif hasattr(source, "__fspath__"):
+            raise TypeError("a path is not a source; use tokenize_file")
+        self.pieces, self.final, self.ahead = _pieces_of(iter(source)), False, []
+        self.whole = None
+        self.load(_EMPTY, 0)
+
+    def load(self, text: _Text, counted: int) -> None:
+        """Change the window. Its lines have been counted up to this index."""
+        self.text, self.counted, self.horizon = text, counted, 0
+        self.newline = text.find(_NEWLINE, max(counted, self.foreign)) % (
+            len(text) + 1
+        )
+
+    def pull(self) -> bool:
+        """Add a piece to `ahead`, or find the end. Gives False if it must wait."""
+        for piece in self.pieces:
+            if piece.__class__ is LexError:
+                self.note_garbled(piece)
+            elif piece:
+                self.ahead.append(piece)
+                return True
+            elif self.waits:
+                return False
+        self.final = True
+        return True
+
+    def note_garbled(self, error: LexError) -> None:
+        if not self.garbled:
+            size = sum(map(len, [self.text, *self.ahead]))
+            self.garbled = self.base + size, error
+        if self.mode != _RECOVER:
+            self.extend(self.cursor)
+            raise error
+
+    def extend(self, keep: int) -> None:
+        """Add `ahead` to the window, and drop what is well before index `keep`."""
+        text = self.text
+        if keep > self.newline:
+            self.count_lines(keep)
+        if (dropped := keep - _CONTEXT) > 0:
+            text, keep = text[dropped:], _CONTEXT
+            self.base += dropped
+            self.cursor -= dropped
+            self.begun -= dropped
+            self.origin -= dropped
+            self.foreign -= dropped
+        self.load(_EMPTY.join([text, *self.ahead] if text else self.ahead), keep)
+        self.ahead = []
+        if self.fresh and self.text:
+            self.fresh = False
+            if self.text[:1] == _BOM:
+                self.cursor = self.origin = 1
+                self.margin += 1
+                self.skip_mark()
+        if self.garbled:
+            (offset, error), self.garbled = self.garbled, None
+            self.errors.append(self.locate(error, offset - self.base))
+            error._excerpt *= "binary" not in error.message
+
+    def skip_mark(self) -> None:
+        if self.keep_skipped:
+            self.queue.append(Token("SKIP", _BOM, filename=self.filename))
+
+    def count_lines(self, at: int) -> None:
+        if at > self.newline:
+            text = self.text
+            self.line += text.count(_NEWLINE, self.newline, at)
+            self.margin = self.base + text.rfind(_NEWLINE, self.newline, at)
+            self.newline = text.find(_NEWLINE, at) % (len(text) + 1)
+
+    def place_of(self, at: int) -> tuple[int, int, int]:
+        """The offset, line and column of an index that has not been counted past."""
+        offset, line, margin = (
+            self.base + max(at, self.foreign),
+            self.line,
+            self.margin,
+        )
+        if at > self.newline:
+            line += self.text.count(_NEWLINE, self.newline, at)
+            margin = self.base + self.text.rfind(_NEWLINE, self.newline, at)
+        return offset, line, offset - margin
+
+    def locate(self, error: LexError, at: int) -> LexError:
+        return self.point(error, *self.place_of(at), self.filename)
+
+    def point(
+        self, error: LexError, offset: int, line: int, column: int, file: str | None
+    ) -> LexError:
+        """Give an error a place, with its line if that is still in the window."""
+        error.filename = file or error.filename
+        error.offset, error.line, error.column = offset, line, column
+        text, base = self.whole[:2] if self.whole else (self.text, self.base)
+        if (at := offset - base) >= (0 if self.whole else max(self.foreign, 0)):
+            reach = min(column - 1, at, _CONTEXT)
+            before = "..." * (reach < column - 1) + _readable(text[at - reach : at])
+            error._excerpt = _show_line(
+                before, _readable(text[at : at + _CONTEXT]), line
+            )
+        return error
+
+    def move_to(self, at: int) -> None:
+        """Put the cursor anywhere in a whole text, counting only the lines between."""
+        text, base, first_margin = self.whole
+        line_start = max(self.margin + 1 - base, 0)
+        if self.text is not text:
+            self.base, self.foreign, self.final, self.ahead = base, 0, True, []
+            self.origin = int(first_margin == base)
+            self.load(text, line_start)
+        if at < line_start:
+            self.line -= text.count(_NEWLINE, at, line_start)
+            newline = text.rfind(_NEWLINE, 0, at)
+            self.margin = first_margin if newline < 0 else base + newline
+            self.newline = text.find(_NEWLINE, at)
+        self.cursor = self.begun = self.counted = at
+        self.setback = min(self.setback, at)
+        self.count_lines(at)
+
+
+def _pushed_chunks(fed: list[_Any]) -> _Iterator[_Any]:
+    """What `feed` puts in the list, up to the None that `close` puts there."""
+    while True:
+        chunks, fed[:] = fed[:], []
+        for chunk in chunks or [_EMPTY]:
+            if chunk is None:
+                return
+            yield chunk
+
+
+class _Matcher(_Window):
+    """It alone reads input and backs up far, and it keeps the scan linear."""
+
+    runs: _Any = None  # for each entry, a run that is waiting for pushed input
+    failed: set[tuple[int, int]]  # each index and state that leads to no match
+
+    def entry(self, opening: _Any) -> int:
+        """The state in which a match starts at the cursor."""
+        at, before = self.cursor, self.before
+        if at != self.origin:
+            before = self.tables.classify(self.text[at - 1 : at])[0]
+        return self.tables.starts[opening][before]
+
+    def find(self) -> tuple[int, int] | None:
+        """The rule and the end of the match at the cursor, or None to wait.
+
+        The rule is 0 where nothing matches.
+        """
+        found = self.longest(self.entry(self.condition))
+        return found and (found[0], self.cut(*found))
+
+    def longest(self, entry: int) -> tuple[int, int] | None:
+        """Run the DFA to its death, and give the last acceptance on the way.
+
+        A match that outruns the window goes on in the pieces ahead, each read once.
+        `first` is the index that the current piece will have in the window.
+        """
+        moves, walk, start = self.tables.moves, self.tables.walk, self.cursor
+        waiting = self.runs and self.runs.get(entry)
+        state, at, best, end, count, first = waiting or (
+            entry,
+            start,
+            0,
+            start,
+            0,
+            0,
+        )
+        size, noted = _STRIDE, False
+        while True:
+            piece = self.ahead[count - 1] if count else self.text
+            while state and at < first + len(piece):
+                stop = at - at % _STRIDE + size - first
+                state, at, last, last_at = walk(piece, at - first, stop, state)
+                at, size = at + first, min(2 * size, 1024)
+                if last:
+                    best, end = last, first + last_at
+                if at < self.horizon and (at, state) in self.failed:
+                    state, noted = 0, True
+            if not state or (at > start and not any(moves[state][_END:])):
+                break
+            if count < len(self.ahead):
+                count, first = count + 1, first + len(piece)
+            elif self.final:
+                if moves[last := moves[state][_END]][0]:
+                    best, end = last, at + 1
+                break
+            elif not self.pull():
+                self.runs = self.runs or {}
+                self.runs[entry] = state, at, best, end, count, first
+                return None
+        if self.ahead:
+            self.runs = None
+            self.extend(start)
+            at, end = at - start + self.cursor, end - start + self.cursor
+        elif waiting:
+            self.runs = None
+        if noted or at - end > _STRIDE:
+            self.note_failure(best or entry, end, at)
+        return moves[best][0], end - self.tables.late.get(best, 0)
+
+    def note_failure(self, state: int, end: int, at: int) -> None:
+        """From `state` at `end`, the DFA ran to `at` and accepted nothing more.
+
+        Once such runs overlap, their states are noted at every stride. That stops any
+        run which joins one (T. Reps, "Maximal-Munch" Tokenization in Linear Time).
+        """
+        if end >= self.horizon:
+            self.failed = set()
+        else:
+            for stop in range(end - end % _STRIDE + _STRIDE, at + 1, _STRIDE):
+                state, end, _, _ = self.tables.walk(self.text, end, stop, state)
+                self.failed.add((end, state))
+        self.horizon, self.setback = max(self.horizon, at), self.cursor
+
+    def cut(self, rule: int, end: int) -> int:
+        """Where the match ends without its trailing context."""
+        if rule not in self.tables.contexts:
+            return end
+        head, tail = self.tables.contexts[rule][:2]
+        return self.cursor + head if head >= 0 else end - tail
+
+
+class _Scan(_Matcher):
+    """Each word of the vocabulary that moves about has a subclass, to be mixed in."""
+
+    extra: _Any = None
+    stack: _Any = None  # the last pushed condition, and the stack below it
+    fed: _Any = None
+    over = False
+    failure: BaseException | None = None
+    stray: _Any = (
+        None  # a run of unmatched characters: the first one's token, and all
+    )
+    other_loop: _Any = None
+    peeked: _Any = None  # a token that was put back, and the offset before it
+
+    def set_up(self, source: _Any, start: str, errors: str, *given: _Any) -> _Any:
+        self.filename, self.extra, offset, line, column, keep_skipped = given
+        if errors not in ("raise", "token", "recover"):
+            message = (
+                f'errors must be "raise", "token" or "recover", not {errors!r}'
+            )
+            raise ValueError(message)
+        if offset < 0 or line < 1 or column < 1:
+            raise ValueError("offsets count from 0, and lines and columns from 1")
+        self.mode = _RAISE if errors == "raise" else _AS_TOKEN + (errors == "recover")
+        self.keep_skipped, self.errors = bool(keep_skipped), []
+        self.jobs = self.tables.jobs(self.mode, self.keep_skipped)
+        self.begin(start)
+        if source is None:
+            self.fed, self.waits = [], True
+            source = _pushed_chunks(self.fed)
+        self.open(source, offset, line, column)
+        self.limit = self.fast_limit()
+        return self
+
+    def refuse_condition(self, name: str) -> _NoReturn:
+        known = ", ".join(key for key in self.tables.starts if isinstance(key, str))
+        raise LexError(f"there is no start condition {name!r}, only {known}")
+
+    def push_state(self, name: str) -> None:
+        left = self.condition
+        self.begin(name)
+        self.stack = left, self.stack
+
+    def pop_state(self) -> None:
+        if not self.stack:
+            raise LexError("cannot pop: the stack of start conditions is empty")
+        name, self.stack = self.stack
+        self.begin(name)
+
+    def fast_limit(self) -> int:
+        """A fast loop may take the matches that start before this index."""
+        return -1 if self.over or self.stray or self.runs else len(self.text)
+
+    def step(self) -> bool:
+        """Get a little further. Gives False if there is nothing more, for now."""
+        if self.over:
+            return False
+        try:
+            going = self.advance()
+        except BaseException as error:
+            self.failure = error
+            self.close()
+            raise
+        self.limit = self.fast_limit()
+        return going
+
+    def advance(self) -> bool:
+        if self.cursor == len(self.text):
+            if self.final and self.stray:
+                self.give_stray()
+            elif self.final:
+                self.reach_end()
+            elif self.pull():
+                self.extend(self.cursor)
+            else:
+                return False
+        elif not (found := self.find()):
+            return False
+        elif found[0] and self.stray:
+            self.give_stray()  # the match is found again, when its token is asked for
+        else:
+            self.take(found[0], found[1] if found[0] else self.cursor + 1)
+        return True
+
+    def reach_end(self) -> None:
+        self.over = True
+
+    def close(self) -> None:
+        self.over, self.limit, self.queue = True, -1, []
+        self.pieces = None
+
+    def token_to(self, end: int) -> Token:
+        """Consume up to this index, as a token that has no type yet."""
+        self.begun = start = self.cursor
+        self.cursor = end
+        if start > self.newline:
+            self.count_lines(start)
+        token = self.new_token(self.text[start:end])
+        start += self.base
+        token._put(token.text, start, self.line, start - self.margin, self.filename)
+        return token
+
+    def new_token(self, text: _Any) -> Token:
+        token = self.token_class.__new__(self.token_class)
+        token.text = text
+        if self.owner:
+            token.lexer = self.owner  # type: ignore[attr-defined]
+        return token
+
+    def take(self, rule: int, end: int) -> None:
+        start, kind = self.cursor, self.tables.types[rule]
+        if not rule and self.mode == _RAISE:
+            self.count_lines(start)
+            error = LexError(_unexpected(self.text[start : start + _CONTEXT]))
+            raise self.locate(error, start)
+        token = self.token_to(end)
+        if rule or self.mode != _RECOVER:
+            own = token.text if kind == "" else kind
+            self.give(token, self.tables.skipped_as.get(rule, own))
+        elif self.stray:
+            self.stray[2].append(token.text)
+        else:
+            error = self.locate(LexError(_unexpected(token.text)), start)
+            self.stray = token, error, [token.text]
+
+    def give(self, token: Token, kind: _Any, value: _Any = _UNSET) -> None:
+        """Queue a token of this type, unless it is one to drop."""
+        if kind is None or kind in self.tables.skipped:
+            if not self.keep_skipped or (kind is None and not token.text):
+                return
+            kind = "SKIP" if kind is None else kind
+        if kind in self.tables.symbols:
+            index = self.symbols.setdefault(token.text, len(self.symbols))
+            value = index if value is _UNSET else value
+        token.type, token.value = kind, token.text if value is _UNSET else value
+        self.queue.insert(0, token)
+
+    def give_stray(self) -> None:
+        (token, error, texts), self.stray = self.stray, None
+        if (
+            self.errors
+            and self.errors[-1].offset == error.offset
+            and "\ufffd" in texts
+        ):
+            error = (
+                self.errors.pop()
+            )  # it stands for bytes that could not be decoded
+        self.errors.append(error)
+        token.text, end = _EMPTY.join(texts), self.place_of(self.cursor)
+        token._put(end, token.start, token.line, token.column, token.filename)
+        self.give(token, "ERROR", error.message)
+
+    # What the scan's user does between tokens.
+
+    def is_peeking(self) -> bool:
+        return bool(self.queue and self.peeked and self.queue[-1] is self.peeked[0])
+
+    def offset(self) -> int:
+        if self.is_peeking():
+            return int(self.peeked[1])
+        return self.base + max(self.span()[1], self.foreign)
+
+    def line_here(self) -> int:
+        if not self.is_peeking():
+            return self.place_of(self.span()[1])[1]
+        token, offset = self.peeked
+        gap = self.text[
+            max(offset - self.base, 0) : max(token.start - self.base, 0)
+        ]
+        return int(token.line - gap.count(_NEWLINE))
+
+    def peek(self) -> Token | None:
+        if self.lent:
+            self.halt()
+        if not self.queue:
+            offset = self.offset()
+            if (token := next(self, None)) is None:
+                return None
+            self.queue.append(token)
+            self.peeked = token, offset
+        return self.queue[-1]
+
+    def need_whole(self, job: str) -> None:
+        if self.running:
+            raise ValueError(f"cannot {job} while the scan is running")
+        if not self.whole:
+            message = f"{job} needs the whole text, and this source is a stream"
+            raise self.locate(LexError(message), self.span()[1])
+
+    def seek(self, offset: int) -> None:
+        self.need_whole("seek")
+        text, first, margin = self.whole
+        if not first <= (offset := offset.__index__()) <= first + len(text):
+            message = f"cannot seek to {offset}: offsets go from {first} to "
+            error = LexError(message + str(first + len(text)))
+            raise self.locate(error, self.span()[1])
+        self.halt()
+        self.forget()
+        if offset <= margin:
+            self.skip_mark()
+        self.move_to(max(offset, margin + 1) - first)
+        self.limit = self.fast_limit()
+
+    def forget(self) -> None:
+        """Drop all that was under way, in order to go on somewhere else."""
+        self.over, self.failure, self.stray, self.queue = False, None, None, []
+
+    def copy(self) -> _Any:
+        self.need_whole("copy")
+        twin = self.__class__(_EMPTY)
+        for name in (*_SHARED_FIELDS, *vars(self)):
+            value = getattr(self, name, None)
+            setattr(twin, name, value.copy() if type(value) is list else value)
+        twin.cursor, twin.horizon, twin.extra = self.span()[1], 0, self.extra
+        twin.symbols = self.symbols.copy()
+        twin.queue = [twin.twin_of(token) for token in self.queue]
+        twin.peeked = twin.queue and (twin.queue[-1], self.offset())
+        return twin
+
+    def twin_of(self, token: Token) -> Token:
+        twin = self.new_token(token.text)
+        twin.__setstate__(Token.__reduce__(token)[2])
+        return twin
+
+
+_BATCH = 8192  # how much is split at once
+_INDICES = list(range(_BATCH + 1))  # counting with these makes no new integers
+_UNDECIDED = -2  # a job: the first character does not tell the rule
+
+
+class _Splitter:
+    """Patterns and look-up tables, made on first use from a subclass's data."""
+
+    lexeme = blank_lexeme = blanks = ""
+    padding = _EMPTY
+    words: _Mapping[_Text, int] = {}
+    usual: _Mapping[int, int] = {}
+    settled: _Mapping[int, int] = {}
+    multiline = False
+    beyond_bmp: _Any = None
+    parts: _Any = None
+
+    def __init__(self, scan: _Any) -> None:
+        self.tables, self.jobs = scan.tables, list(scan.jobs)
+        for rule in self.tables.contexts:
+            self.jobs[rule] = _ASK
+        if scan.keep_skipped and self.blanks:
+            self.lexeme, self.blanks = f"{self.blank_lexeme}|{self.lexeme}", ""
+            self.padding, self.multiline = _EMPTY, True
+        self.lexemes = self.compile(f"({self.lexeme}){self.blanks}").findall
+        self.by_word = {word: self.jobs[rule] for word, rule in self.words.items()}
+        self.by_first: dict[_Any, _Any] = {}
+        self.nodes: dict[int, _Any] = dict(self.settled)
+        self.root: dict[_Any, _Any] = {}
+
+    def compile(self, pattern: str) -> _Any:
+        import re
+
+        return re.compile(pattern.encode() if _BOM is None else pattern, re.DOTALL)
+
+    def split(self, text: _Text) -> _Any:
+        """The leading blanks; then each lexeme, its blanks, and an empty part."""
+        if not self.parts:
+            self.parts = self.compile(f"({self.lexeme})({self.blanks})").split
+        return self.parts(text)
+
+    def learn_first(self, lexeme: _Text) -> _Any:
+        rule = self.usual.get(self.tables.classify(lexeme[:1])[0])
+        job = self.by_first[lexeme[0]] = (
+            _UNDECIDED if rule is None else self.jobs[rule]
+        )
+        return job
+
+    def decide(self, lexeme: _Text) -> _Any:
+        """Walk the DFA, as dictionaries that fill with use, until one rule is left."""
+        node: _Any = self.root
+        try:
+            for char in lexeme:
+                node = node[char]
+                if node.__class__ is int:
+                    return self.jobs[node]
+            return node[None]
+        except KeyError:
+            moves, node, state = (
+                self.tables.moves,
+                self.root,
+                self.tables.starts["INITIAL"][0],
+            )
+            for char, char_class in zip(
+                lexeme, self.tables.classify(lexeme), strict=True
+            ):
+                state = moves[state][char_class]
+                fresh = {None: self.jobs[moves[state][0]]}
+                node[char] = node = self.nodes.setdefault(state, fresh)
+                if node.__class__ is int:
+                    break
+            return self.decide(lexeme)
+
+
+class _Newlines(dict[_Text, int]):
+    """How many there are in each run of blanks. Few runs differ."""
+
+    def __missing__(self, blanks: _Text) -> int:
+        self[blanks] = count = blanks.count(_NEWLINE)
+        return count
+
+
+class _Batch:
+    """A stretch of input that was split at once. Its tokens are placed when asked."""
+
+    __slots__ = (
+        "base",
+        "filename",
+        "line",
+        "lines",
+        "margin",
+        "parts",
+        "splitter",
+        "starts",
+        "text",
+    )
+
+    def __init__(
+        self,
+        splitter: _Splitter,
+        text: _Text,
+        base: int,
+        line: int,
+        margin: int,
+        filename: _Any,
+    ) -> None:
+        self.splitter, self.text, self.base = splitter, text, base
+        self.line, self.margin, self.filename = line, margin, filename
+        self.parts: _Any = None
+        self.starts: _Any = None
+        self.lines: _Any = None
+
+    def find_starts(self) -> _Any:
+        parts = self.parts or self.splitter.split(self.text)
+        self.starts = [*_itertools.accumulate(map(len, parts), initial=self.base)][
+            1::3
+        ]
+        return self.starts
+
+    def find_lines(self) -> _Any:
+        parts = self.parts or self.splitter.split(self.text)
+        breaks: _Any = map(_Newlines().__getitem__, parts[2::3])
+        if self.splitter.multiline:
+            breaks = list(breaks)
+            for index, lexeme in enumerate(parts[1::3]):
+                if _NEWLINE in lexeme:
+                    breaks[index] += lexeme.count(_NEWLINE)
+        first = self.line + parts[0].count(_NEWLINE)
+        self.lines = [*_itertools.accumulate(breaks, initial=first)]
+        return self.lines
+
+    def margin_at(self, start: int) -> int:
+        newline = self.text.rfind(_NEWLINE, 0, start - self.base)
+        return self.margin if newline < 0 else self.base + newline
+
+
+def _scan_batches(scan: _Any) -> _Iterator[Token]:
+    """The last lexeme of a batch may be unfinished, and is left for the next round.
+
+    A batch is at most twice the last one's progress, so wasted work stays linear.
+    """
+    splitter = scan.tables.prepared(scan.splitter, scan)
+    words, firsts, has_words = (
+        splitter.by_word,
+        splitter.by_first,
+        bool(splitter.words),
+    )
+    blanks = _blank_tokens(scan.token_class)
+    size, stuck, wants_places = 128 if scan.cursor else _BATCH, False, False
+    offset, count, detours = None, 0, 0
+    while (yield from scan.until_fast(stuck)):
+        if detours > 800 and scan.other_loop:  # this text does not suit batches
+            return (yield from scan.other_loop())  # type: ignore[no-any-return]
+        start, window = scan.cursor, scan.text
+        if offset is not None:
+            progress = max(scan.base + start - offset, 0)
+            size = min(2 * progress + 128, _BATCH + 16 * progress // (count + 1))
+        offset, end = scan.base + start, min(start + size, scan.limit)
+        text, stuck = window[start:end], False
+        if (
+            splitter.beyond_bmp
+            and not text.isascii()
+            and (far := splitter.beyond_bmp(text))
+        ):
+            text, end, stuck = text[: far.start()], start + far.start(), True
+        if scan.final and end == len(window):
+            text += splitter.padding
+        if start > scan.newline:
+            scan.count_lines(start)
+        batch = _Batch(splitter, text, offset, scan.line, scan.margin, scan.filename)
+        if wants_places:  # keep the blanks, to save splitting twice
+            batch.parts = splitter.split(text)
+        lexemes = batch.parts[1::3] if wants_places else splitter.lexemes(text)
+        if lexemes and text.endswith(lexemes[-1]):
+            rest = len(lexemes.pop())
+            # A short rest is most likely cut off, and a long one at fault.
+            stuck = stuck or end == scan.limit or not lexemes or rest > size // 2
+            end = start + len(text) - rest
+        count, left = len(lexemes), iter(lexemes)
+        scan.split = split = batch, lexemes, left
+        indices = _INDICES if count <= _BATCH else range(count)
+        for lexeme, index, token in zip(left, indices, blanks, strict=False):
+            try:
+                job = (
+                    words[lexeme]
+                    if has_words and lexeme in words
+                    else firsts[lexeme[0]]
+                )
+            except KeyError:
+                job = splitter.learn_first(lexeme)
+            token.text = token.value = token._covered = lexeme
+            token._where = batch
+            token._start = index
+            if job.__class__ is not str:
+                if job == _UNDECIDED:
+                    job = splitter.decide(lexeme)
+                if job is None:
+                    continue
+                if job.__class__ is tuple:
+                    token.value = scan.symbols.setdefault(lexeme, len(scan.symbols))
+                    job = job[0]
+                elif job == _ASK:
+                    end, stuck, count, detours = (
+                        scan.span()[0],
+                        True,
+                        index,
+                        detours + 16,
+                    )
+                    break
+                elif job.__class__ is int:
+                    if given := scan.act(job, token):
+                        yield token
+                    elif given is None:
+                        while scan.queue:
+                            yield scan.queue.pop()
+                        scan.split = split
+                        is_moved = (
+                            scan.text is not window or scan.span()[1] != scan.cursor
+                        )
+                        if is_moved or scan.limit < end or scan.line != batch.line:
+                            end, stuck, count, detours = (
+                                scan.cursor,
+                                False,
+                                index,
+                                detours + 16,
+                            )
+                            break
+                    continue
+            token.type = job or lexeme
+            yield token
+        scan.cursor, batch.parts, detours = end, None, max(detours - count, 0)
+        wants_places = bool(batch.lines or batch.starts) and count == len(lexemes)
+
+
+_BLANK_TOKENS = _blank_tokens(Token)
+
+
+def _scan_whole_or_short(text: _Text) -> _Iterator[Token]:
+    if len(text) < 200 and text.isascii():
+        return _scan_short(text)
+    return _ThisScan(text).tokens()
+
+
+def _scan_short(text: _Text) -> _Iterator[Token]:
+    """The batch loop for a lexer with no code, which makes no scan until it must."""
+    cache = _ThisScan.tables.cache
+    if not (splitter := cache.get(None)):
+        splitter = cache[None] = _ThisScan.tables.prepared(
+            _ThisScan.splitter, _ThisScan(_EMPTY)
+        )
+    padded, words, firsts = (
+        text + splitter.padding,
+        splitter.by_word,
+        splitter.by_first,
+    )
+    lexemes, batch = (
+        splitter.lexemes(padded),
+        _Batch(splitter, padded, 0, 1, -1, None),
+    )
+    index = 0
+    if not lexemes or not padded.endswith(lexemes[-1]):
+        for lexeme in lexemes:
+            job = (
+                words[lexeme]
+                if lexeme in words
+                else firsts.get(lexeme[0], _UNDECIDED)
+            )
+            if job.__class__ is not str and job == _UNDECIDED:
+                splitter.learn_first(lexeme)
+                job = splitter.decide(lexeme)
+            if job.__class__ is str:
+                token = next(_BLANK_TOKENS)
+                token.text = token.value = token._covered = lexeme
+                token._where = batch
+                token._start = index
+                token.type = job or lexeme
+                yield token
+            elif job is not None:
+                break
+            index += 1
+        else:
+            return
+    scan = _ThisScan(text)
+    scan.cursor = batch.find_starts()[index]
+    yield from scan.tokens()
+
+
+def _main() -> int:
+    import argparse
+
+    for stream in _sys.stdout, _sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # pyright: ignore
+    parser = argparse.ArgumentParser(description="Print the tokens of a file.")
+    add = parser.add_argument
+    add("file", nargs="?", default="-", help="standard input if left out")
+    add("--json", action="store_true", help="print one JSON object a line")
+    add("--errors", choices=["raise", "token", "recover"], default="raise")
+    add("--keep-skipped", action="store_true", help="print dropped matches too")
+    add("--start", default="INITIAL", help="the first start condition")
+    add("--encoding", help="if it is not UTF-8 and has no byte-order mark")
+    return _show_tokens(**vars(parser.parse_args()))
+
+
+def _show_tokens(file: str, json: bool, encoding: str | None, **options: _Any) -> int:
+    """Print the tokens of a file, or for "-" of standard input. Gives the status."""
+    try:
+        Lexer(start=options["start"])
+        next(_as_saved((), encoding), None)
     except (LexError, LookupError) as error:
-        return fail(f"error: {error}", 2)
+        return _complain(f"error: {error}", 2)
+    if _sys.stdout is None or (file == "-" and _sys.stdin is None):
+        return _complain(
+            f"error: standard {'input' if _sys.stdout else 'output'} is closed"
+        )
     try:
         try:
-            with _sys.stdin.buffer if path == "-" else open(path, "rb") as file:
-                chunks = _as_saved(_watched(file), encoding)
-                name = "<stdin>" if path == "-" else path
-                lexer = Lexer(chunks, start=start, errors=errors, filename=name)
-                (_print_json if as_json else _print_table)(lexer)
+            with _sys.stdin.buffer if file == "-" else open(file, "rb") as source:
+                chunks = _as_saved(_watched_chunks(source), encoding)
+                lexer = Lexer(
+                    chunks, filename="<stdin>" if file == "-" else file, **options
+                )
+                (_print_json if json else _print_table)(lexer)
         finally:
             _sys.stdout.flush()
-            if _sys.stderr.isatty() and not _sys.stdout.isatty():
+            if _shows_progress():
                 print("\r    \r", end="", file=_sys.stderr)
     except LexError as error:
-        return fail(error)
+        return _complain(error)
     except KeyboardInterrupt:
         return 130
     except Exception as error:
-        if hasattr(error, "__notes__") and not isinstance(error, BrokenPipeError):
-            rule, _, match = error.__notes__[-1].partition(": in this action, ")
-            return fail(f"{rule}: error: {error.__class__.__name__}: {error}, {match}")
+        if (action := vars(error).get("_action")) and not isinstance(
+            error, BrokenPipeError
+        ):
+            return _complain(
+                f"{action[0]}: error: {type(error).__name__}: {error}, {action[1]}"
+            )
         if not isinstance(error, OSError):
             raise
-        if error.filename is None:  # the output is lost; do not try it again on exit
-            os.dup2(os.open(os.devnull, os.O_WRONLY), _sys.stdout.fileno())
+        if (
+            error.filename is None
+        ):  # the output is lost; do not try it again on exit
+            _os.dup2(_os.open(_os.devnull, _os.O_WRONLY), _sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return 0
-        return fail(f"{error.filename or '<stdout>'}: error: {error.strerror}")
-    return 0
+        return _complain(f"{error.filename or '<stdout>'}: error: {error.strerror}")
+    return max(map(_complain, lexer.errors), default=0)
 
 
-def _watched(file: _Any) -> _abc.Iterator[bytes]:
+def _complain(message: object, status: int = 1) -> int:
+    if _sys.stderr:
+        print(message, file=_sys.stderr)
+    return status
+
+
+def _shows_progress() -> bool:
+    return bool(_sys.stderr and _sys.stderr.isatty() and not _sys.stdout.isatty())
+
+
+def _watched_chunks(file: _Any) -> _Iterator[bytes]:
     """A file's chunks. Between them, output is flushed and progress is shown."""
-    import os
-
-    elsewhere = _sys.stderr.isatty() and not _sys.stdout.isatty()
-    size = os.fstat(file.fileno()).st_size if elsewhere else 0
+    size = _os.fstat(file.fileno()).st_size if _shows_progress() else 0
     done, shown = 0, None
-    for chunk in _read(file):
+    for chunk in _read_file(file):
         yield chunk
         _sys.stdout.flush()
         done += len(chunk)
@@ -998,27 +1973,73 @@ def _print_json(lexer: Lexer) -> None:
     encode = json.JSONEncoder(default=plain, allow_nan=False).encode
     for token in lexer:
         try:
-            row = encode(_fields(token))
+            row = encode(_fields_of(token))
         except (TypeError, ValueError):
-            row = encode({**_fields(token), "value": repr(token.value)})
+            row = encode({**_fields_of(token), "value": repr(token.value)})
         _sys.stdout.write(row + "\n")
 
 
-def _main() -> int:
-    import argparse
+class _ThisSplitter(_Splitter):
+    # The DFA as a pattern. It matches a lexeme, or else all the rest of the text.
+    lexeme = (
+        r"[A-Z_a-z][0-9A-Z_a-z]*|[^\x09\x0a\x0c\x0d\x20-\#%-'\*\+\--9<->A-Z\\\^_a-z\|]"
+        r"|[1-9][0-9]*(?:[LUlu][LUlu]*|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*"
+        r"(?:[FLfl]|))|\.[0-9]*(?:[FLfl]|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9"
+        r"]*(?:[FLfl]|))|(?![0-9EFLefl])|(?=[Ee](?:[^\+\-0-9]|[\+\-][^0-9])))|(?![\.0-"
+        r"9ELUelu])|(?=[Ee](?:[^\+\-0-9]|[\+\-][^0-9])))|[!%\*=\^](?:=|)|\x22(?:[^\x0a"
+        r"\x22\\][^\x0a\x22\\]*(?:\x22|(?:\\.[^\x0a\x22\\]*)+\x22)|\x22|\\(?:.[^\x0a\x"
+        r"22\\]*\x22|(?:.[^\x0a\x22\\]*\\)+.[^\x0a\x22\\]*\x22)|(?![^\x0a]))|\#(?:\#|)"
+        r"|\&(?:[\&=]|)|'(?:[^\x0a'\\][^\x0a'\\]*(?:'|(?:\\[^\x0a][^\x0a'\\]*)+')|\\(?"
+        r":[^\x0a][^\x0a'\\]*'|(?:[^\x0a][^\x0a'\\]*\\)+[^\x0a][^\x0a'\\]*')|(?![^\x0a"
+        r"']))|\+(?:[\+=]|)|\-(?:[\-=>]|)|\.(?:[0-9][0-9]*(?:[FLfl]|[Ee](?:[0-9][0-9]*"
+        r"(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:[FLfl]|))|(?![0-9EFLefl])|(?=[Ee](?:[^\+\-0-"
+        r"9]|[\+\-][^0-9])))|\.\.|(?![\.0-9])|(?=\.[^\.]))|/(?:\*[^\*]*(?:\*\**/|(?:\*"
+        r"\**[^\*/][^\*]*)+\*\**/)|/[^\x0a]*|=|(?![\*/=]))|0(?:[0-9][0-9]*(?:[LUlu][LU"
+        r"lu]*|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:[FLfl]|))|\.[0-9]*(?:"
+        r"[FLfl]|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:[FLfl]|))|(?![0-9EF"
+        r"Lefl])|(?=[Ee](?:[^\+\-0-9]|[\+\-][^0-9])))|(?![\.0-9ELUelu])|(?=[Ee](?:[^\+"
+        r"\-0-9]|[\+\-][^0-9])))|[LUlu][LUlu]*|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-"
+        r"9][0-9]*(?:[FLfl]|))|[Xx][0-9A-Fa-f][0-9A-Fa-f]*(?:[LUlu][LUlu]*|)|\.[0-9]*("
+        r"?:[FLfl]|[Ee](?:[0-9][0-9]*(?:[FLfl]|)|[\+\-][0-9][0-9]*(?:[FLfl]|))|(?![0-9"
+        r"EFLefl])|(?=[Ee](?:[^\+\-0-9]|[\+\-][^0-9])))|(?![\.0-9ELUXelux])|(?=[Ee](?:"
+        r"[^\+\-0-9]|[\+\-][^0-9])|[Xx][^0-9A-Fa-f]))|<(?:<(?:=|)|=|)|>(?:=|>(?:=|)|)|"
+        r"\\(?:\x0a|)|\|(?:[=\|]|)|[^\x09\x0a\x0c\x0d\x20].*"
+    )
+    blank_lexeme = r"[\x09\x0a\x0c\x0d\x20][\x09\x0a\x0c\x0d\x20]*"
+    blanks = r"[\x09\x0a\x0c\x0d\x20]*"
+    padding = " "
+    multiline = True
+    # The rules of these lexemes.
+    words = {
+        "\"": 47, "'": 47, ".": 44, "...": 44, "/": 44, "/=": 44, "0": 41, '\\\n': 1,
+        "auto": 5, "break": 6, "case": 7, "char": 8, "const": 9, "continue": 10,
+        "default": 11, "do": 12, "double": 13, "else": 14, "enum": 15, "extern": 16,
+        "float": 17, "for": 18, "goto": 19, "if": 20, "inline": 21, "int": 22,
+        "long": 23, "register": 24, "restrict": 25, "return": 26, "short": 27,
+        "signed": 28, "sizeof": 29, "static": 30, "struct": 31, "switch": 32,
+        "typedef": 33, "union": 34, "unsigned": 35, "void": 36, "volatile": 37,
+        "while": 38,
+    }
+    # For the class of a first character, the rule of all other lexemes.
+    usual = {
+        2: 47, 3: 1, 4: 1, 5: 44, 6: 42, 7: 44, 8: 44, 9: 43, 10: 44, 11: 44, 12: 44,
+        13: 44, 14: 40, 15: 1, 18: 44, 19: 44, 20: 44, 21: 39, 22: 39, 23: 39, 24: 39,
+        25: 39, 26: 39, 27: 39, 28: 47, 29: 39, 30: 39, 31: 39, 32: 39, 33: 39, 34: 39,
+        35: 39, 36: 39, 37: 39, 38: 39, 39: 39, 40: 39, 41: 39, 42: 39, 43: 39, 44: 39,
+        45: 39, 46: 39, 47: 39, 48: 39, 49: 39, 50: 39, 51: 39, 52: 39, 53: 44,
+    }
+    # Failing that, the states from which only one rule can be reached.
+    settled = {44: 40, 47: 40, 48: 41, 49: 41}
 
-    for stream in _sys.stdout, _sys.stderr:
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    parser = argparse.ArgumentParser(description="Print the tokens of a file.")
-    add = parser.add_argument
-    add("file", nargs="?", default="-", help="standard input if left out")
-    add("--json", action="store_true", help="print one JSON object a line")
-    add("--errors", choices=["raise", "token"], default="raise")
-    add("--start", default="INITIAL", help="the first start condition")
-    add("--encoding", help="if it is not UTF-8 and has no byte-order mark")
-    given = parser.parse_args()
-    return _show(given.file, given.json, given.errors, given.start, given.encoding)
+
+class _ThisScan(_Scan):
+    tables = _Rules()
+    splitter = _ThisSplitter
+    fast_loop = _scan_batches
+
+
+_scan_plainly: _Callable[[_Text], _Iterator[Token]]
+_scan_plainly = _ThisScan if _NATIVE else _scan_whole_or_short
 
 
 if __name__ == "__main__":

@@ -1,19 +1,20 @@
 """Plans the batch loop, in which ``re`` splits the text and a lexeme's rule is looked up afterwards.
 
-That is sound when a match depends on nothing but its own text: one start condition, no anchors or
-trailing context, and no action that moves about in the input.
+That is sound when a match depends on nothing before its start: one start condition, and no assertions. Where a rule
+has trailing context or an action moves about, the rest of the batch is dropped.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 
 from pylexgen.automata.dfa import DEAD, Dfa
 from pylexgen.automata.minimize import minimize
+from pylexgen.emit.needs import Needs
 from pylexgen.emit.splitter import LARGE_CLASS, TooIntricate, class_pattern, token_pattern
-from pylexgen.pipeline import Build
-from pylexgen.regex.charset import ASCII
+from pylexgen.regex.charset import ASCII, CharSet
 from pylexgen.spec.model import INITIAL
 
 _MOST_SPELLINGS = 32
@@ -29,6 +30,8 @@ class Batches:
 
     token: str
     """The pattern of a lexeme or, failing that, of all the rest of the text."""
+    blank_token: str
+    """The pattern of one skipped match that is made of blanks."""
     blanks: str
     """The pattern of what is skipped between lexemes."""
     padding: str
@@ -36,55 +39,79 @@ class Batches:
     usual: dict[int, int]
     """For the class of a first character, the rule of every lexeme that is not in ``words``."""
     words: dict[str, int]
-    first_by_column: bool
-    """Words may well start beyond ASCII, so a table of ASCII first characters will not do."""
+    settled: dict[int, int]
+    """For lexemes that those two do not decide: the first states from which only one rule can be reached."""
     multiline: bool
     """A lexeme can hold a newline."""
 
     @property
     def has_large_classes(self) -> bool:
-        return LARGE_CLASS in self.token + self.blanks
+        return LARGE_CLASS in self.token + self.blank_token + self.blanks
 
 
-def plan_batches(build: Build) -> Batches | None:
+def plan_batches(needs: Needs) -> Batches | None:
     """``None`` if the pattern or the tables would be too large to pay."""
-    dfa = build.dfa
-    entry = dfa.entries[build.starts[INITIAL, False]]
-    rules = _rule_of_each_state(build)
-    skipping = {
-        number for number, rule in enumerate(build.spec.rules, 1) if not rule.action.code and not rule.action.yields
-    }
-    blanks = dfa.alphabet.characters(_blank_classes(dfa, entry, {s for s, r in enumerate(rules) if r in skipping}))
-    shapes = minimize(dfa, [(0,) if rule else () for rule in rules])  # keywords vanish into names
-    try:
-        token = token_pattern(shapes.dfa, shapes.state_of[entry], blanks, dfa.alphabet)
-    except TooIntricate:
-        return None
+    dfa, alphabet = needs.build.dfa, needs.build.dfa.alphabet
+    entry = needs.build.entry(INITIAL, None)
+    unusual = {*needs.contexts, *needs.careful, *(n for n, rule in needs.rules.items() if rule.action.code)}
+    rules = _rule_of_each_state(needs, unusual)
+    skipping = {number for number, rule in needs.rules.items() if number not in unusual and not rule.action.yields}
+    blanks = alphabet.characters(_blank_classes(dfa, entry, {s for s, rule in enumerate(rules) if rule in skipping}))
+    patterns = _patterns(dfa, entry, rules, blanks)
     usual, words = _lookup_tables(dfa, entry, rules)
     undecided = [index for index, target in enumerate(dfa.moves[entry]) if target != DEAD and index not in usual]
-    if len(dfa.alphabet.characters(undecided) & ASCII) > _MOST_UNDECIDED:
+    if not patterns or len(alphabet.characters(undecided) & ASCII) > _MOST_UNDECIDED:
         return None
-    starts = {target for index, target in enumerate(dfa.moves[entry]) if not dfa.alphabet.classes[index] & blanks}
-    foreign = {target for index, target in enumerate(dfa.moves[entry]) if dfa.alphabet.classes[index] - ASCII - blanks}
-    within_lexemes = _reachable(dfa, starts)
+    unmatched = [index for index, target in enumerate(dfa.moves[entry]) if target == DEAD]
+    stray = [class_pattern(alphabet.characters(unmatched), alphabet)] if unmatched else []
+    starts = {target for index, target in enumerate(dfa.moves[entry]) if not alphabet.classes[index] & blanks}
     return Batches(
-        f"{token}|{class_pattern(dfa.alphabet.universe - blanks, dfa.alphabet)}.*",
-        class_pattern(blanks, dfa.alphabet) + "*" if blanks else "",
+        "|".join([patterns[0], *stray, class_pattern(alphabet.universe - blanks, alphabet) + ".*"]),
+        patterns[1],
+        class_pattern(blanks, alphabet) + "*" if blanks else "",
         chr((blanks & ASCII).sample) if blanks & ASCII else "",
-        usual,
-        {word: rule for word, rule in words.items() if ord(word[0]) not in blanks},
-        first_by_column=not build.spec.dialect.bytes and any(any(dfa.moves[state]) for state in foreign),
-        multiline=ord("\n") not in blanks or any(dfa.step(state, "\n") != DEAD for state in within_lexemes),
+        usual | dict.fromkeys(unmatched, 0),
+        words,
+        _settled(dfa, {dfa.moves[entry][index] for index in undecided}, rules),
+        multiline=ord("\n") not in blanks or any(dfa.step(state, "\n") != DEAD for state in _reachable(dfa, starts)),
     )
 
 
-def _rule_of_each_state(build: Build) -> list[int]:
+def _patterns(dfa: Dfa, entry: int, rules: list[int], blanks: CharSet) -> tuple[str, str] | None:
+    """Those of the lexemes that start with no blank, and with one."""
+    shapes = minimize(dfa, [(0,) if rule else () for rule in rules])  # keywords vanish into names
+    start, others = shapes.state_of[entry], dfa.alphabet.universe - blanks
+    for backs_up in True, False:
+        with suppress(TooIntricate):
+            blank = token_pattern(shapes.dfa, start, others, dfa.alphabet, backs_up) if blanks else ""
+            return token_pattern(shapes.dfa, start, blanks, dfa.alphabet, backs_up), blank
+    return None
+
+
+def _rule_of_each_state(needs: Needs, unusual: set[int]) -> list[int]:
     first: dict[object, int] = {}
     numbers = [
-        first.setdefault(rule.action.effect if rule.action.code is None else number, number)
-        for number, rule in enumerate(build.spec.rules, 1)
+        first.setdefault(number if number in unusual else (rule.action.effect, rule.action.skipped_as), number)
+        for number, rule in enumerate(needs.spec.rules, 1)
     ]
-    return [numbers[accepted[0]] if accepted else 0 for accepted in build.dfa.accepts]
+    return [numbers[min(found[0], len(numbers) - 1)] if found else 0 for found in needs.build.dfa.accepts]
+
+
+def _settled(dfa: Dfa, starts: set[int], rules: list[int]) -> dict[int, int]:
+    """Each state's rules are passed back to its predecessors, until it has two."""
+    states = _reachable(dfa, starts)
+    sources = defaultdict(set)
+    for state in states:
+        for target in dfa.moves[state]:
+            sources[target].add(state)
+    reaches: dict[int, set[int]] = {state: set() for state in states}
+    work = [(state, rules[state]) for state in states if rules[state]]
+    for state, rule in work:
+        if rule not in reaches[state] and len(reaches[state]) < 2:
+            reaches[state].add(rule)
+            work += [(source, rule) for source in sources[state]]
+    is_first = {s for s in states if s in starts or any(len(reaches[source]) > 1 for source in sources[s])}
+    return {s: min(reaches[s]) for s in sorted(is_first) if len(reaches[s]) == 1 and any(dfa.moves[s])}
 
 
 def _blank_classes(dfa: Dfa, entry: int, skipping: set[int]) -> set[int]:

@@ -6,21 +6,24 @@ import ast
 import builtins
 import re
 
-from pylexgen.spec.model import ADAPTERS, MODULE_NAMES, VOCABULARY, Program
+from pylexgen.emit.bundle import PUBLIC
+from pylexgen.spec.model import ADAPTERS, Spec
 from pylexgen.spec.scopes import scope_of
+from pylexgen.spec.vocabulary import MODULE_NAMES, RESERVED
 
-_UNTOUCHED = MODULE_NAMES | VOCABULARY | {*ADAPTERS.values(), "TYPE_CHECKING", "__name__"}
-_AFTER_IMPORTS = "import sys as "
+_UNTOUCHED = MODULE_NAMES | RESERVED | {*ADAPTERS.values(), "TYPE_CHECKING", "__name__"}
+_AFTER_IMPORTS = "from importlib import "
 
 
-def avoid_names(runtime: str, program: Program) -> tuple[str, dict[str, str]]:
+def avoid_names(runtime: str, spec: Spec) -> tuple[str, dict[str, str]]:
     """The run time with other names in place of those that the program takes for itself, and those names.
 
-    It has no local variable that is spelt like one of its globals, so every occurrence can be renamed.
+    Every occurrence is renamed, except in a function that has a parameter of that name.
     """
-    words = set(re.findall(r"\w+", runtime))
+    program = spec.program
     taken = program.names.union(program.constants) | (set(dir(builtins)) if program.imports_all else set())
-    if not (taken & words) - _UNTOUCHED:
+    ours = {name for name in taken if name.startswith(("_", "yy_")) or hasattr(builtins, name) or name in PUBLIC}
+    if not ours - _UNTOUCHED or not (ours - _UNTOUCHED) & (words := set(re.findall(r"\w+", runtime))):
         return runtime, {}
     tree = ast.parse(runtime)
     module = scope_of(tree.body)
@@ -31,10 +34,19 @@ def avoid_names(runtime: str, program: Program) -> tuple[str, dict[str, str]]:
     lines = runtime.split("\n")
     methods = {node for owner in ast.walk(tree) if isinstance(owner, ast.ClassDef) for node in owner.body}
     places: list[tuple[int, int, str]] = []
+    parameters = {
+        use
+        for function in ast.walk(tree)
+        if isinstance(function, ast.FunctionDef)
+        for parameter in function.args.args
+        if parameter.arg in renamed and parameter.arg not in in_scan
+        for use in ast.walk(function)
+        if parameter.arg in (getattr(use, "id", None), getattr(use, "arg", None))
+    }
     for node in ast.walk(tree):
         if isinstance(node, ast.Name | ast.arg):
             name = node.id if isinstance(node, ast.Name) else node.arg
-            places += [(node.lineno - 1, node.col_offset, name)] if name in renamed else []
+            places += [(node.lineno - 1, node.col_offset, name)] if name in renamed and node not in parameters else []
         elif isinstance(node, ast.FunctionDef | ast.ClassDef) and node.name in renamed and node not in methods:
             line = lines[node.lineno - 1]
             places.append((node.lineno - 1, line.index(" ", node.col_offset) + 1, node.name))
@@ -44,7 +56,10 @@ def avoid_names(runtime: str, program: Program) -> tuple[str, dict[str, str]]:
     for row, column, name in sorted(places, reverse=True):
         line = lines[row]
         assert line.startswith(name, column), "the run time keeps to ASCII, and its globals out of long f-strings"
-        lines[row] = line[:column] + renamed[name] + line[column + len(name) :]
+        rest = line[column + len(name) :]
+        if name == "super":  # under another name, it is not told its class
+            rest = "(__class__, self" + rest[1:]
+        lines[row] = line[:column] + renamed[name] + rest
 
     imports = [f"from builtins import {old} as {new}" for old, new in renamed.items() if hasattr(builtins, old)]
     after = next(row for row, line in enumerate(lines) if line.startswith(_AFTER_IMPORTS)) + 1

@@ -11,6 +11,8 @@ from pylexgen.spec.model import quote
 WIDTH = 88
 # Room for what stands before a literal on its line, such as a name with its annotation.
 _ONE_LINE = WIDTH - 48
+# A literal can be broken at any blank outside its strings.
+_BREAKABLE = re.compile(r"""(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\S)+""")
 
 
 def literal(value: object, indent: int = 0) -> str:
@@ -18,7 +20,7 @@ def literal(value: object, indent: int = 0) -> str:
     if isinstance(value, str):
         return quote(value)
     if isinstance(value, Mapping):
-        return collection("{}", [f"{literal(key)}: {_flat(item)}" for key, item in value.items()], indent)
+        return collection("{}", [f"{_flat(key)}: {_flat(item)}" for key, item in value.items()], indent)
     if isinstance(value, set | frozenset) and value:
         return collection("{}", map(literal, sorted(value)), indent)
     if isinstance(value, tuple | set | frozenset):
@@ -29,6 +31,8 @@ def literal(value: object, indent: int = 0) -> str:
 def _flat(value: object) -> str:
     if isinstance(value, tuple):
         return "(" + ", ".join(map(_flat, value)) + ",)"[len(value) != 1 :]
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_flat(key)}: {_flat(item)}" for key, item in value.items()) + "}"
     return literal(value)
 
 
@@ -40,9 +44,11 @@ def collection(brackets: str, items: Iterable[str], indent: int = 0) -> str:
         return brackets[0] + flat + brackets[1]
     lines = [" " * (indent + 3)]
     for item in items:
-        if len(lines[-1]) + len(item) + 2 > WIDTH and lines[-1].strip():
-            lines.append(" " * (indent + 3))
-        lines[-1] += f" {item},"
+        is_long = len(item) + indent + 5 > WIDTH
+        for part in _BREAKABLE.findall(f"{item},") if is_long else [f"{item},"]:
+            if len(lines[-1]) + len(part) + 1 > WIDTH and lines[-1].strip():
+                lines.append(" " * (indent + 3))
+            lines[-1] += f" {part}"
     return "\n".join([brackets[0], *lines, " " * indent + brackets[1]])
 
 

@@ -6,7 +6,7 @@ import re
 
 from pylexgen.automata.alphabet import Alphabet
 from pylexgen.automata.dfa import Dfa
-from pylexgen.emit.features import FIRST_COLUMN
+from pylexgen.emit.automaton import FIRST_CLASS
 from pylexgen.regex.charset import UNICODE, CharSet
 
 LARGE_CLASS = r"\p{"
@@ -16,6 +16,7 @@ _MOST_CALLS = 2_000
 _MOST_DEPTH = 40
 _LONGEST_PATTERN = 3_000
 _SHORT_EXITS = 40
+_LONGEST_BACK_UP = 4
 
 
 class TooIntricate(Exception):
@@ -25,10 +26,10 @@ class TooIntricate(Exception):
 def class_pattern(chars: CharSet, alphabet: Alphabet) -> str:
     """Some of the alphabet's classes in ``re`` syntax, ASCII only and free of quotes.
 
-    A set of many ranges is left for the module to spell out, from the columns that it has anyway.
+    A set of many ranges is left for the module to spell out, from the classes that it has anyway.
     """
     if len(chars.ranges) > _MOST_RANGES and alphabet.universe == UNICODE:
-        return LARGE_CLASS + " ".join(str(FIRST_COLUMN + index) for index in sorted(alphabet.classes_in(chars))) + "}"
+        return LARGE_CLASS + " ".join(str(FIRST_CLASS + index) for index in sorted(alphabet.classes_in(chars))) + "}"
     if len(chars) == 1:
         return _escaped(chars.lowest)
     others = alphabet.universe - chars
@@ -47,15 +48,16 @@ def _escaped(code: int) -> str:
     return rf"\x{code:02x}" if code <= 0xFF else rf"\u{code:04x}" if code <= 0xFFFF else rf"\U{code:08x}"
 
 
-def token_pattern(dfa: Dfa, entry: int, without: CharSet, alphabet: Alphabet) -> str:
+def token_pattern(dfa: Dfa, entry: int, without: CharSet, alphabet: Alphabet, backs_up: bool) -> str:
     """The pattern for runs from ``entry`` whose first character is not in ``without``.
 
     It matches a run that ends in an accepting state because the next character, if any, leads nowhere.
-    Where the DFA would have to back up, it fails. Being deterministic, it fails in linear time.
+    With ``backs_up`` it also matches one that goes on for a few characters and dies without accepting again.
+    Otherwise it fails, and being deterministic, it fails in linear time.
     The pattern can be exponential in the states, so this raises ``TooIntricate`` early.
     ``alphabet`` is the module's, which may be finer than the DFA's own.
     """
-    writer = _Writer(dfa, alphabet)
+    writer = _Writer(dfa, alphabet, backs_up)
     edges = [(target, chars - without) for target, chars in writer.edges(entry).items() if chars - without]
     alternatives = writer.alternatives(edges, None, frozenset())
     if not alternatives:
@@ -64,8 +66,8 @@ def token_pattern(dfa: Dfa, entry: int, without: CharSet, alphabet: Alphabet) ->
 
 
 class _Writer:
-    def __init__(self, dfa: Dfa, alphabet: Alphabet) -> None:
-        self._dfa, self._alphabet = dfa, alphabet
+    def __init__(self, dfa: Dfa, alphabet: Alphabet, backs_up: bool) -> None:
+        self._dfa, self._alphabet, self._backs_up = dfa, alphabet, backs_up
         self._calls = 0
         self._edges: dict[int, dict[int, CharSet]] = {}
 
@@ -99,6 +101,8 @@ class _Writer:
         if goal is None and self._dfa.accepts[state]:
             sure = self._never_fails(state, frozenset())
             exits.append("" if sure else f"(?!{self._class(CharSet.union(edges.values()))})")
+            if self._backs_up and (dead_ends := self._dead_ends(state, _LONGEST_BACK_UP)):
+                exits.append(f"(?={'|'.join(dead_ends)})")
         if not exits:
             return None
         stay = self._class(edges[state]) + "*" if state in edges else ""
@@ -109,6 +113,20 @@ class _Writer:
             unrolled = len(leave) <= _SHORT_EXITS
             leave = _either([*exits, f"{again}+{leave}"]) if unrolled else f"{again}*{leave}"
         return self.checked(stay + leave)
+
+    def _dead_ends(self, state: int, depth: int) -> list[str]:
+        """The short ways on that accept nothing, each up to a character that leads nowhere."""
+        found = []
+        for target, chars in self.edges(state).items() if depth else ():
+            self._calls += 1
+            edges = self.edges(target)
+            if not self._dfa.accepts[target] and len(edges) <= _LONGEST_BACK_UP and target not in edges:
+                fatal = self._alphabet.universe - CharSet.union(edges.values())
+                if len(fatal) > len(self._alphabet.universe) // 2:  # else it is a string, which seldom fails soon
+                    found.append(
+                        self._class(chars) + _either([self._class(fatal), *self._dead_ends(target, depth - 1)])
+                    )
+        return found
 
     def _returns(self, state: int, banned: frozenset[int]) -> bool:
         """Whether a cycle through other states, none of them banned, leads back to this one."""

@@ -1,166 +1,190 @@
-"""The minimal DFA and the facts about each rule, as the literals of the generated module."""
+"""The automaton and the facts about each rule, as the attributes of the generated module's classes."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from operator import ne
 from pathlib import PurePath
 
-from pylexgen.automata.dfa import DEAD, Dfa
+from pylexgen.automata.dfa import DEAD
+from pylexgen.emit.automaton import FIRST_CLASS, Automaton
 from pylexgen.emit.batches import Batches
-from pylexgen.emit.features import FIRST_COLUMN, has_empty_head, is_wide, runs_code
-from pylexgen.emit.literals import WIDTH, comment, literal, paragraph
-from pylexgen.pipeline import Build
-from pylexgen.spec.model import PatternRule, Rule, Spec
+from pylexgen.emit.listing import list_states, rule_lines
+from pylexgen.emit.literals import WIDTH, literal, paragraph
+from pylexgen.emit.needs import Needs
+from pylexgen.runtime.tables import END
 
-MOST_STALLS = 10_000
-_WINDOW = 65_536
-# Pushing text back copies the window.
-_SMALL_WINDOW = 2_048
-# A leap costs about as much as six steps, and each distinct set of exits one more pass over the window.
+# A leap costs about as much as six steps, and each distinct set of exits one more pass over the text.
 _WIDE_LOOP = 80
 _MOST_EXIT_SETS = 8
 # As much of a pattern as fits a line, never cut just after a backslash.
-_RAW_LINE = re.compile(r".{1,78}(?<!\\)")
-_MOVING_WORDS = ("yyless", "unput", "input", "REJECT")
-_TEXT_WORDS = ("yytext", "yyless", "ECHO")
+_RAW_LINE = re.compile(r".{1,76}(?<!\\)")
 
 
-def numbered_rules(spec: Spec) -> list[tuple[int, Rule]]:
-    """Pattern rules count from 1, as in flex; ``<<EOF>>`` rules come after them."""
-    return list(enumerate([*spec.rules, *spec.end_rules], 1))
+@dataclass(frozen=True)
+class Attribute:
+    """A line of a class's body, with the comment above it."""
+
+    name: str
+    value: str
+    comment: Sequence[str] = ()
 
 
-def describe(spec: Spec, rule: Rule) -> str:
-    """A rule's pattern with its start conditions, as a rule file could have it."""
-    inclusive = tuple(name for name, condition in spec.conditions.items() if not condition.exclusive)
-    prefix = "" if rule.conditions == inclusive else f"<{','.join(rule.conditions)}>"
-    if len(rule.conditions) == len(spec.conditions) > len(inclusive):
-        prefix = "<*>"
-    return prefix + rule.span.one_line
+def _given(*attributes: tuple[str, object, str]) -> list[Attribute]:
+    """Those that have a value, since the base class has an empty one for each."""
+    return [
+        Attribute(name, literal(value, 4), paragraph([comment], WIDTH - 6).splitlines())
+        for name, value, comment in attributes
+        if value
+    ]
 
 
-def batch_tables(batches: Batches, as_bytes: bool) -> dict[str, object]:
+def rule_tables(needs: Needs) -> list[Attribute]:
+    spec, automaton = needs.spec, needs.automaton
+    code = {number: (rule.action.span.line, rule.action.span.column) for number, rule in needs.code_rules.items()}
+    end_rules = {name: n for n, rule in needs.rules.items() if n > len(spec.rules) for name in rule.conditions}
+    skipped_as = {number: rule.action.skipped_as for number, rule in needs.rules.items() if rule.action.skipped_as}
+    late = {state: found[0][0] for state, found in enumerate(automaton.verdicts) if found and found[0][0]}
+    runs = (f"{FIRST_CLASS + index} {high - low + 1}" for low, high, index in automaton.alphabet.runs)
+    states = (
+        "A state is a row of numbers: the rule that it accepts, and the next state for each character class from 1 on."
+        " Class 1 is the end of the input, and state 0 is dead. Below, each state is the number of an earlier one,"
+        " then pairs of an index and a value for where it differs from that."
+    )
+    return [
+        Attribute("types", "\n        ".join(["(", *rule_lines(needs)]) + "\n    )", _types_comment(needs)),
+        *_given(
+            ("skipped_as", skipped_as, "The %skip type of each rule that is dropped for having one."),
+            ("skipped", tuple(sorted(spec.skipped)), ""),
+            ("symbols", tuple(sorted(spec.symbols)), ""),
+            ("has_code", needs.has_code, ""),
+            ("code", {0: (1, 1)} | code if spec.echoes else code, "The line and column of each rule's code."),
+            ("end_rules", end_rules, ""),
+            ("careful", needs.careful, "The rules that no fast loop may take."),
+            (
+                "contexts",
+                needs.contexts,
+                "For a rule that reads past its token: the length of the token, or else of the rest, or else the"
+                " states from which to read the token forwards and the rest backwards.",
+            ),
+            ("late", late, "The states that accept a match which ended this many characters ago."),
+            ("entries", _entries(needs), "Each condition's first state, and any others after a character of a class."),
+        ),
+        Attribute(
+            "states",
+            _block(paragraph(_state_entries(automaton, len(spec.rules)), WIDTH - 4)),
+            [*list_states(needs), *paragraph([states], WIDTH - 6).splitlines()],
+        ),
+        Attribute(
+            "classes",
+            _block(paragraph(runs, WIDTH - 4)),
+            ["The class of every character, from code 0 on: pairs of a class and a count."],
+        ),
+    ]
+
+
+def scan_tables(needs: Needs) -> list[Attribute]:
+    """What the parts of the scan need to know."""
+    spec, parts = needs.spec, needs.parts
+    rivals = {
+        state: tuple((rule + 1, lateness) for lateness, rule in found)
+        for state, found in enumerate(needs.automaton.verdicts)
+        if needs.ranked and len(found) > 1
+    }
+    ordered = tuple(number for number, rule in enumerate(spec.rules, 1) if needs.ranked and rule.pattern.ordered)
+    names = dict.fromkeys(name for rule in spec.rules for name in rule.pattern.groups if "Grouping" in parts)
+    reading = needs.using("yytext", "yyless", "yyextend", "ECHO")
+    return _given(
+        ("rule_file", needs.has_code and PurePath(spec.source.name).name, ""),
+        ("per_scan_place", spec.program.per_scan and (spec.program.per_scan_line, 1), ""),
+        ("holds_input", bool({"input", "yyextend"} & spec.program.words), ""),
+        ("reading_text", "Keeping" in parts and (0, *reading), ""),
+        ("rivals", rivals, "For a state that accepts several matches: each one's rule, and how late it is."),
+        ("ordered", ordered, ""),
+        ("looking_ahead", needs.looking_ahead, ""),
+        ("group_names", tuple(names), ""),
+        ("peering", needs.peering, ""),
+        ("programs", needs.programs, "For each rule with groups, what `_find_groups` runs."),
+    )
+
+
+def batch_tables(batches: Batches, as_bytes: bool) -> list[Attribute]:
     def text(value: str) -> str | bytes:
         return value.encode("latin-1") if as_bytes else value
 
     def raw(pattern: str) -> str:
-        lines = [f'r{"b" * as_bytes}"{line}"' for line in _RAW_LINE.findall(pattern) or [""]]
-        return lines[0] if len(pattern) < WIDTH - 16 else "\n    ".join(["(", *lines]) + "\n)"
+        lines = [f'r"{line}"' for line in _RAW_LINE.findall(pattern) or [""]]
+        return lines[0] if len(pattern) < WIDTH - 24 else "\n        ".join(["(", *lines]) + "\n    )"
 
-    return {
-        "blanks": raw(batches.blanks),
-        "first": "_COLUMNS[ord(lexeme[0])]" if batches.first_by_column else "lexeme[0]",
-        "lexeme": raw(batches.token),
-        "padding": literal(text(batches.padding)) if batches.padding else None,
-        "usual": literal({FIRST_COLUMN + index: rule for index, rule in batches.usual.items()}),
-        "words": literal({text(word): rule for word, rule in batches.words.items()}),
-    }
+    comment = "The DFA as a pattern. It matches a lexeme, or else all the rest of the text."
+    return [
+        Attribute("lexeme", raw(batches.token), [comment]),
+        Attribute("blank_lexeme", raw(batches.blank_token)),
+        Attribute("blanks", raw(batches.blanks)),
+        *_given(
+            ("padding", text(batches.padding), ""),
+            ("multiline", batches.multiline, ""),
+            ("words", {text(word): rule for word, rule in batches.words.items()}, "The rules of these lexemes."),
+            (
+                "usual",
+                {FIRST_CLASS + index: rule for index, rule in batches.usual.items()},
+                "For the class of a first character, the rule of all other lexemes.",
+            ),
+            ("settled", batches.settled, "Failing that, the states from which only one rule can be reached."),
+        ),
+    ]
 
 
-def leap_tables(dfa: Dfa) -> dict[str, object]:
-    """For the row loop: the distinct sets of exits from wide loops, and which one each looping state has."""
+def row_tables(automaton: Automaton) -> list[Attribute]:
     exit_sets: dict[tuple[int, ...], int] = {}
-    states = {}
-    visible = Counter(dfa.alphabet.class_of(code) for code in range(0x20, 0x7F))
-    for state, row in enumerate(dfa.moves):
-        if (
-            state != DEAD
-            and state in row
-            and sum(n for index, n in visible.items() if row[index] == state) >= _WIDE_LOOP
-        ):
-            exits = tuple(FIRST_COLUMN + index for index, target in enumerate(row) if target != state)
+    loops = {}
+    visible = Counter(automaton.alphabet.class_of(code) for code in range(0x20, 0x7F))
+    for state, (_, *row) in enumerate(() if automaton.is_wide else automaton.moves):
+        if state != DEAD and state in row and sum(n for i, n in visible.items() if row[i] == state) >= _WIDE_LOOP:
+            exits = tuple(index for index, target in enumerate(row, FIRST_CLASS) if target != state)
             if len(exits) <= 16 and (exits in exit_sets or len(exit_sets) < _MOST_EXIT_SETS):
-                states[state] = exit_sets.setdefault(exits, len(exit_sets))
-    return {"exits": literal(tuple(exit_sets)), "loops": literal(states)} if states and not is_wide(dfa) else {}
+                loops[state] = exit_sets.setdefault(exits, len(exit_sets))
+    return _given(
+        ("exits", tuple(exit_sets), "The sets of classes that leave a state which most characters loop on."),
+        ("loops", loops, "Which of them each such state has."),
+    )
 
 
-def tables(build: Build, uses: dict[str, bool]) -> dict[str, object]:
-    spec, dfa = build.spec, build.dfa
-    rules = numbered_rules(spec)
-    code_rules = {number: (r.action.span.line, r.action.span.column) for number, r in rules if runs_code(spec, r)}
-    reads_text = {number for number, rule in rules if any(spec.may_use(rule, word) for word in _TEXT_WORDS)}
-    if uses["unmatched_action"]:
-        code_rules = {0: (1, 1), **code_rules}
-    rejecting = {number for number, rule in rules if spec.may_use(rule, "REJECT")}
-    moving = {n for n, r in rules if has_empty_head(r) or any(spec.may_use(r, word) for word in _MOVING_WORDS)}
-    contexts = {index + 1: _context(build, index) for index, rule in enumerate(spec.rules) if rule.pattern.context}
-    return {
-        "careful_rules": literal({*rejecting, *(index + 1 for index in build.splitters)}),
-        "class_count": len(dfa.alphabet.classes),
-        "code_rules": literal(code_rules),
-        "contexts": literal(contexts),
-        "definitions": [line for d in spec.definitions if _is_helper(spec, d.name.text) and d.used
-                        for line in comment(f"{d.name.text}  {d.body.text}", WIDTH - 4)],
-        "end_rules": literal({name: n for n, rule in rules[len(spec.rules) :] for name in rule.conditions}),
-        "entries": literal({name: _entry(build, name, uses["anchors"]) for name in spec.conditions}),
-        "file": literal(PurePath(spec.source.name).name),
-        "most_stalls": MOST_STALLS,
-        "moving_rules": literal(moving),
-        "per_scan_place": literal((spec.program.per_scan_line, 1)),
-        "reads_text": literal((0, *sorted(reads_text))),
-        "rules": list(_rule_lines(spec, uses["unmatched_action"])),
-        "runners_up": literal({s: tuple(i + 1 for i in found[1:]) for s, found in enumerate(dfa.accepts) if found[1:]}),
-        "runs": paragraph(f"{FIRST_COLUMN + index} {high - low + 1}" for low, high, index in dfa.alphabet.runs),
-        "size": dfa.size,
-        "skipped": literal(tuple(sorted(spec.skipped))),
-        "states": paragraph(_state_entries(dfa, len(spec.rules))),
-        "symbols": literal(tuple(sorted(spec.symbols))),
-        "tokens": literal(spec.tokens),
-        "width": FIRST_COLUMN + len(dfa.alphabet.classes),
-        "window": _SMALL_WINDOW if uses["pushback"] or (uses["yymore"] and uses["yyless"]) else _WINDOW,
-    }  # fmt: skip
+def _types_comment(needs: Needs) -> list[str]:
+    own = ['"" stands for a token whose type is its text.'] * any(map(needs.is_own_type, needs.rules.values()))
+    return ["The rules by number, each with the token that it gives without running any code.", *own]
 
 
-def _is_helper(spec: Spec, name: str) -> bool:
-    """In the short form, the other names are shown as rules."""
-    return name.startswith("_") or not spec.rules or spec.rules[0].name is None
+def _block(text: str) -> str:
+    return "\n    ".join(['"""', *text.split("\n"), '"""'])
 
 
-def _entry(build: Build, condition: str, anchors: bool) -> int | tuple[int, int]:
-    within, at_start = (build.dfa.entries[build.starts[condition, bol]] for bol in (False, True))
-    return (within, at_start) if anchors else within
+def _entries(needs: Needs) -> dict[object, tuple[int, dict[int, int]]]:
+    build, automaton = needs.build, needs.automaton
+    entries = {}
+    for condition, rejected in dict.fromkeys((key.condition, key.rejected) for key in build.openings):
+        before = {END: None, **dict(enumerate(automaton.class_of, FIRST_CLASS))}
+        states = {ours: automaton.state_of[build.entry(condition, theirs, rejected)] for ours, theirs in before.items()}
+        ((usual, _),) = Counter(states.values()).most_common(1)
+        key = condition if rejected is None else (condition, rejected + 1)
+        entries[key] = usual, {index: state for index, state in states.items() if state != usual}
+    return dict(entries.items())
 
 
-def _context(build: Build, index: int) -> tuple[int | None, ...]:
-    pattern = build.spec.rules[index].pattern
-    assert pattern.context
-    states = (build.dfa.entries[entry] for entry in build.splitters.get(index, ()))
-    return pattern.head.fixed_length, pattern.context.fixed_length, *states
-
-
-def _rule_lines(spec: Spec, unmatched_action: bool) -> Iterator[str]:
-    unmatched = "None" if unmatched_action else '"ERROR"'
-    entries = [(unmatched, "0  any other character")]
-    for number, rule in numbered_rules(spec):
-        token = None if runs_code(spec, rule) else rule.action.effect.token if rule.action.effect else ""
-        name = rule.name if isinstance(rule, PatternRule) and rule.name != token else None
-        entries.append((literal(token), f"{number}  {f'{name}  ' if name else ''}{describe(spec, rule)}"))
-    width = min(max(len(kind) for kind, _ in entries) + 1, 24)
-    for kind, text in entries:
-        for line in comment(text, WIDTH - 8 - max(width, len(kind) + 1)):
-            yield f"{kind + ',' if kind else '':{width}}  # {line}"
-            kind = ""
-
-
-def _state_entries(dfa: Dfa, rule_count: int) -> Iterator[str]:
+def _state_entries(automaton: Automaton, rule_count: int) -> Iterator[str]:
     """Each row as its differences from the most similar of a few earlier rows.
 
     In a keyword's states nearly every character leads to the identifier state, whose own row is the
     natural model; otherwise the dead state's and the previous one's are tried. A state that splits
     trailing context accepts no rule of its own, so any rule's number marks it.
     """
-    for state in range(1, len(dfa.moves)):
-        row = dfa.moves[state]
-        usual = [target for target, _ in Counter(row).most_common(2) if target < state]
-        like = min([DEAD, *usual, state - 1], key=lambda model: sum(map(ne, row, dfa.moves[model])))
-        changes = _differences(row, dfa.moves[like])
-        rule, models_rule = (min(dfa.accepts[s][0] + 1, rule_count) if dfa.accepts[s] else 0 for s in (state, like))
-        yield " ".join(map(str, [like, *((0, rule) if rule != models_rule else ()), *changes])) + ";"
-
-
-def _differences(row: Sequence[int], model: Sequence[int]) -> list[int]:
-    pairs = enumerate(zip(row, model, strict=True), FIRST_COLUMN)
-    return [number for column, (ours, theirs) in pairs if ours != theirs for number in (column, ours)]
+    rules = [min(found[0][1] + 1, rule_count) if found else 0 for found in automaton.verdicts]
+    rows = [(rule, *row) for rule, row in zip(rules, automaton.moves, strict=True)]
+    for state, row in enumerate(rows[1:], 1):
+        usual = [target for target, _ in Counter(row[1:]).most_common(2) if target < state]
+        like = min([DEAD, *usual, state - 1], key=lambda model: sum(map(ne, row, rows[model])))
+        pairs = enumerate(zip(row, rows[like], strict=True))
+        yield " ".join(map(str, [like, *(n for i, (ours, theirs) in pairs if ours != theirs for n in (i, ours))])) + ";"

@@ -1,0 +1,77 @@
+"""Gives a copy of a scan its own variables, without running any code again."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+
+def clone_variables(scan: Any, twin: Any) -> Any:
+    """The scan's actions and cells, for its twin.
+
+    `deepcopy` shares functions, so each closure in reach is first rebuilt on new
+    cells. What belongs to the module, `extra` and open files stay shared.
+    """
+    import copy
+    import gc
+    import types
+
+    shared = [*globals().values(), scan.extra, scan.match]
+    memo = {id(each): each for each in shared} | {id(scan): twin}
+    cells, methods, seen = [], [], set(memo)
+    reached: list[Any] = [*scan.actions.values(), *scan.cells.values()]
+    for each in reached:
+        if id(each) in seen:
+            continue
+        seen.add(id(each))
+        if isinstance(each, types.CellType):
+            memo.setdefault(id(each), types.CellType())
+            cells.append(each)
+        elif isinstance(each, (types.ModuleType, io.IOBase)):
+            memo[id(each)] = each
+            continue
+        elif isinstance(each, types.BuiltinMethodType):
+            methods.append(each)
+        elif isinstance(each, type):
+            if each.__module__ == __name__ and "<locals>" in each.__qualname__:
+                closures = [
+                    getattr(m, "__closure__", ()) for m in vars(each).values()
+                ]
+                if any(
+                    c.cell_contents is not each for cs in closures for c in cs or ()
+                ):
+                    name = each.__name__
+                    raise TypeError(
+                        f"cannot copy the scan: the class {name} is tied to it"
+                    )
+            continue
+        elif isinstance(each, types.FunctionType):
+            if each.__closure__ and each.__globals__ is globals():
+                own = [
+                    memo.setdefault(id(c), types.CellType())
+                    for c in each.__closure__
+                ]
+                clone = types.FunctionType(
+                    each.__code__, globals(), None, each.__defaults__, tuple(own)
+                )
+                clone.__kwdefaults__, clone.__dict__ = (
+                    each.__kwdefaults__,
+                    vars(each),
+                )
+                memo[id(each)] = clone
+                reached += each.__closure__
+            continue
+        reached += gc.get_referents(each)
+    try:
+        for method in methods:
+            if method.__self__ is not None:
+                owner = copy.deepcopy(method.__self__, memo)
+                memo[id(method)] = getattr(owner, method.__name__)
+        for cell in cells:
+            for value in gc.get_referents(
+                cell
+            ):  # there is none until it is assigned
+                memo[id(cell)].cell_contents = copy.deepcopy(value, memo)
+    except TypeError as error:
+        raise TypeError(f"cannot copy a variable of the scan: {error}") from error
+    return copy.deepcopy((scan.actions, scan.cells), memo)

@@ -1,0 +1,134 @@
+"""The part of a scan that the fast loops work on, and the pure engine's iterator."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Generator, Iterator
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from pylexgen.runtime.engine import NATIVE
+from pylexgen.runtime.tables import END, RAISE, Tables
+from pylexgen.runtime.text import NEWLINE, Text
+from pylexgen.runtime.tokens import Token
+
+SHARED_FIELDS = (
+    *("text", "cursor", "limit", "final", "plain_end", "origin", "before", "base"),
+    *("line", "margin", "newline", "filename", "horizon", "setback", "condition"),
+    *("queue", "symbols", "jobs", "mode", "keep_skipped", "token_class", "owner"),
+    *("actions", "yytext", "yylval", "match", "rule", "begun", "eventful"),
+)
+
+
+class Core:
+    """The native engine has its own, with the same members.
+
+    A fast loop gives what is in `queue`, then takes the matches that start before
+    `limit`. It leaves to `step` any match that it is not sure of.
+    """
+
+    __slots__ = (*SHARED_FIELDS, "loop", "lent", "split")
+
+    tables: Tables
+    yytext: Any
+    yylval: Any
+    match: Token
+
+    def __init__(self, text: Text) -> None:
+        """A scan of a whole text, with the usual arguments."""
+        self.text, self.final = text, True  # the window; whether it ends the input
+        self.cursor = self.base = 0  # where the next match starts; index 0's offset
+        self.origin, self.before = 0, END  # where the input starts, and after what
+        self.plain_end = (
+            not self.tables.has_code
+        )  # nothing is to be done at the end
+        self.limit = len(text) if self.plain_end else -1
+        # These hold up to the newline at index `newline`, the first not counted.
+        self.line, self.margin = 1, -1
+        self.newline = text.find(NEWLINE) % (len(text) + 1)
+        self.horizon = self.setback = 0  # how far long runs have failed; from where
+        self.condition, self.mode, self.keep_skipped = "INITIAL", RAISE, False
+        self.jobs = self.tables.usual_jobs
+        self.queue: list[Token] = []  # the next one last
+        self.symbols: dict[Text, int] = {}
+        self.filename: str | None = None
+        self.token_class: type[Token] = Token
+        self.rule = self.begun = 0  # an action's rule, and where its match starts
+        self.eventful = self.lent = False
+        self.owner: Any = None
+        self.actions: Any = None
+        self.loop: Any = None
+        self.split: Any = None  # the batch in hand, while `cursor` is not kept up
+
+    def begin(self, name: str) -> None:
+        if name not in self.tables.starts:
+            self.refuse_condition(name)
+        self.condition = name
+
+    def refuse_condition(self, name: str) -> NoReturn:
+        raise NotImplementedError
+
+    def step(self) -> bool:
+        raise NotImplementedError
+
+    def fast_loop(self, /) -> Iterator[Token]:
+        raise NotImplementedError
+
+    def until_fast(self, stuck: bool) -> Generator[Token, None, bool]:
+        """Go on until a fast loop can. Gives False if there is no more for now."""
+        self.split = None
+        while True:
+            while self.queue:
+                yield self.queue.pop()
+            if self.cursor < self.limit and not stuck:
+                return True
+            if not self.step():
+                self.loop = None
+                return False
+            stuck = False
+
+    def __iter__(self) -> Iterator[Token]:
+        return self
+
+    def __next__(self) -> Token:
+        if self.queue:
+            return self.queue.pop()
+        if not self.loop:
+            self.loop = self.fast_loop()
+        token: Token = next(self.loop)
+        return token
+
+    def tokens(self) -> Iterator[Token]:
+        """An iterator for the scan's only user, who may close it."""
+        return self.fast_loop()
+
+    def view(self) -> Iterator[Token]:
+        """One that cannot be closed. It reads the loop itself until that is halted."""
+        if self.queue:
+            return itertools.chain(self)
+        self.loop, self.lent = self.loop or self.fast_loop(), True
+        return itertools.chain(self.loop, self)
+
+    @property
+    def running(self) -> bool:
+        return bool(self.loop and self.loop.gi_running)
+
+    def span(self) -> tuple[int, int]:
+        """`begun` and `cursor`, also while a batch is in hand."""
+        if not self.split:
+            return self.begun, self.cursor
+        batch, lexemes, left = self.split
+        index = len(lexemes) - left.__length_hint__() - 1
+        begun = (batch.starts or batch.find_starts())[index] - self.base
+        return begun, begun + len(lexemes[index])
+
+    def halt(self) -> None:
+        """Stop the fast loop between two tokens. The next token starts another."""
+        self.begun, self.cursor = self.span()
+        if self.loop:
+            self.loop.close()
+        self.loop = self.split = None
+        self.lent = False
+
+
+if not TYPE_CHECKING and NATIVE:
+    Core = NATIVE.Scan

@@ -1,0 +1,78 @@
+"""`yymore`: text that is kept for the front of the next match."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pylexgen.runtime.actions import Acting
+from pylexgen.runtime.text import EMPTY
+from pylexgen.runtime.tokens import UNSET, Token, end_place
+
+
+class Keeping(Acting):
+    """The pieces are joined only when their text is needed, to stay linear."""
+
+    reading_text: tuple[int, ...] = ()  # the rules whose actions may need it
+    kept: Any = ()
+    kept_size = 0
+    head: Any = None  # the place at which the kept text starts
+    unjoined: Any = ()  # what was kept before this match, in case it is rejected
+
+    def keep(self) -> None:
+        self.disturb()
+        self.more = True
+
+    def fast_limit(self) -> int:
+        return -1 if self.kept else super().fast_limit()
+
+    def take(self, rule: int, end: int) -> None:
+        self.rule = rule
+        self.unjoined = self.kept if rule in self.tables.careful else ()
+        super().take(rule, end)
+
+    def token_to(self, end: int) -> Token:
+        token = super().token_to(end)
+        if self.kept:
+            token._put(end_place(token), *self.head)
+            if self.rule in self.reading_text:
+                self.match, self.yytext.cell_contents = token, EMPTY
+                self.join(token)
+        return token
+
+    def join(self, token: Token) -> None:
+        text = EMPTY.join(self.kept)
+        self.kept = ()
+        text += (
+            token.text
+        )  # nothing else refers to it now, so CPython need not copy it
+        token.text = text
+
+    def yyleng(self) -> int:
+        return len(self.match.text) + (self.kept_size if self.kept else 0)
+
+    def give(self, token: Token, kind: Any, value: Any = UNSET) -> None:
+        more, self.more = self.more, False
+        is_dropped = kind is None or kind in self.tables.skipped
+        if not is_dropped or (self.keep_skipped and not more):
+            self.join(token)
+            super().give(token, kind, value)
+        if not more:
+            self.kept = ()
+            return
+        if not self.kept:
+            self.kept, self.kept_size = [], 0
+            self.head = token.start, token.line, token.column, token.filename
+        self.kept.append(token.text)
+        self.kept_size += len(token.text)
+
+    def drop_kept(self) -> None:
+        if self.kept:
+            self.give(self.token_to(self.cursor), None)
+
+    def undo(self) -> None:
+        super().undo()
+        self.kept, self.more = self.unjoined, False
+
+    def forget(self) -> None:
+        super().forget()
+        self.kept = ()

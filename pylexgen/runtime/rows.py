@@ -1,0 +1,162 @@
+"""A fast loop for any rules: one pass, with one look-up for each character."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pylexgen.runtime.files import WINDOW
+from pylexgen.runtime.tables import ASK, END
+from pylexgen.runtime.text import NEWLINE
+from pylexgen.runtime.tokens import UNSET, Token, blank_tokens
+
+
+class Rows:
+    """The DFA as linked rows, made on first use.
+
+    A row holds its job, then for each class the next row, or None where the match
+    ends. One more class stands for the edge of what can be seen. Besides a rule's
+    jobs, a list is a detour: a leap through a loop, or a cut back from lookahead.
+    """
+
+    exits: tuple[tuple[int, ...], ...] = ()
+    loops: Mapping[int, int] = {}
+
+    def __init__(self, scan: Any) -> None:
+        tables = scan.tables
+        self.edge = width = tables.width
+        nowhere = [None] * width
+        stuck = [ASK, *nowhere]
+        accepted = [[job, *nowhere] for job in scan.jobs]
+        rows: list[list[Any]] = [[] for _ in tables.moves]
+        targets: list[Any] = [None, *rows[1:]]
+        for state, exits in self.loops.items():
+            targets[state] = [[rows[state], exits, None, None], *nowhere]
+        for state, (rule, *onward) in enumerate(tables.moves):
+            job = scan.jobs[rule] if rule else ASK
+            head, tail, *uneven = tables.contexts.get(rule, (-1, 0))
+            if uneven:
+                job = ASK
+            elif job != ASK and (head >= 0 or tail or state in tables.late):
+                job = [accepted[rule], None, head, tail + tables.late.get(state, 0)]
+            rows[state] += job, *map(targets.__getitem__, onward)
+            rows[state].append(stuck if any(onward) else None)
+
+        def first_row(state: int) -> list[Any]:
+            """A copy in which every character leads somewhere."""
+            onward = [
+                after or accepted[0] for after in rows[state][END + 1 : width]
+            ]
+            return [ASK, stuck, *onward, stuck]
+
+        copies = {
+            s: first_row(s) for states in tables.starts.values() for s in states
+        }
+        self.looks_behind = any(len(set(row)) > 1 for row in tables.starts.values())
+        self.firsts = {
+            name: [copies[s] for s in states]
+            if self.looks_behind
+            else copies[states[0]]
+            for name, states in tables.starts.items()
+        }
+        self.marks = [
+            bytes([c in (END, width, *exits) for c in range(256)])
+            for exits in self.exits
+        ]
+
+    def stretch(self, scan: Any, low: int, high: int) -> Any:
+        """The classes from the index before `low` on, with two for the edge; and for
+        each set of exits, a function that finds the next one.
+        """
+        text, is_first = scan.text, low == scan.origin
+        classes = scan.tables.classify(text[low - (not is_first) : high])
+        edge = END if scan.final and high == len(text) else self.edge
+        row = classes.__class__
+        classes = row([scan.before] * is_first) + classes + row([edge, edge])
+        return classes, [classes.translate(marks).find for marks in self.marks]
+
+
+def scan_rows(scan: Any) -> Iterator[Token]:
+    """It never backs up. Its stretch of input starts short after each long failure."""
+    rows = scan.tables.prepared(scan.rows, scan)
+    firsts, looks_behind = rows.firsts, rows.looks_behind
+    blanks = blank_tokens(scan.token_class)
+    text = classes = find_exits = UNSET
+    low = high = char_class = 0
+    size, setback, stuck = 256, scan.setback, False
+    while (yield from scan.until_fast(stuck)):
+        start, stuck = scan.cursor, True
+        is_usable = text is scan.text and low <= start < high <= scan.limit
+        if not is_usable or setback != scan.setback:
+            size = min(2 * size, WINDOW) if setback == scan.setback else 64
+            text, setback = scan.text, scan.setback
+            low, high = start, min(start + size, scan.limit)
+            classes, find_exits = rows.stretch(scan, low, high)
+        stream = iter(classes)
+        seek, left = stream.__setstate__, stream.__length_hint__
+        shift, last = (
+            low - 1,
+            high + 1,
+        )  # from an index of `classes` to one of `text`
+        if start > scan.newline:
+            scan.count_lines(start)
+        base, newline, line = scan.base, scan.newline, scan.line
+        where = line, scan.margin, scan.filename
+        first = firsts[condition := scan.condition]
+        row = first[classes[start - low]] if looks_behind else first
+        seek(start - shift)
+        while True:
+            for char_class in stream:
+                after = row[char_class]
+                if after is None:
+                    break
+                row = after
+            end = last - left()
+            job = row[0]
+            if job is not None:
+                if job.__class__ is list:
+                    row, exits, head, tail = job
+                    if exits is not None:
+                        seek(find_exits[exits](1, end - shift))
+                        continue
+                    end = start + head if head >= 0 else end - tail
+                    if end == start:
+                        break
+                    seek(end - shift)
+                    continue
+                if job is ASK:
+                    break
+                while start > newline:
+                    line += 1
+                    where = line, base + newline, where[2]
+                    newline = text.find(NEWLINE, newline + 1) % (len(text) + 1)
+                token = next(blanks)
+                token.text = token.value = token._covered = text[start:end]
+                token._where = where
+                token._start = base + start
+                scan.cursor = end
+                if job.__class__ is str:
+                    token.type = job or token.text
+                    yield token
+                elif job.__class__ is tuple:
+                    token.type = job[0]
+                    token.value = scan.symbols.setdefault(
+                        token.text, len(scan.symbols)
+                    )
+                    yield token
+                else:
+                    scan.begun = start
+                    if given := scan.act(job, token):
+                        yield token
+                    elif given is None:
+                        start, stuck = scan.cursor, False
+                        break
+                if scan.condition is not condition:
+                    first = firsts[condition := scan.condition]
+            start = end
+            row = (
+                first[classes[start - low]][char_class]
+                if looks_behind
+                else first[char_class]
+            )
+        scan.cursor = start
