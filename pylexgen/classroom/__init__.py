@@ -107,6 +107,8 @@ def to_regex(automaton: Automaton, *, method: str = "arden", order: Iterable[int
 
     ``method`` is ``arden``, ``arden-left``, ``elimination`` or ``paths``. ``order`` names the states to take first.
     """
+    if not isinstance(automaton, Automaton):
+        raise TypeError(f"expected an Automaton, not {type(automaton).__name__}; see read_automaton")
     return solve(automaton, method, _names(order))
 
 

@@ -59,8 +59,7 @@ def stepper(construction: Construction, machine: Machine, text: str, picture: Ca
         "end_plans": [(condition, asdict(plan)) for condition, plan in machine.end_plans],
     }
     data = {
-        "machine": vars(machine) | plans,
-        "names": subject.minimal_names,
+        "machine": vars(machine) | plans | {"names": subject.minimal_names},
         "letters": list(subject.classes),
         "is_lexer": is_lexer,
         "endings": ENDINGS,

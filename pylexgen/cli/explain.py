@@ -84,7 +84,7 @@ def command(
     if picture and output is None:
         raise click.UsageError("--picture needs -o FILE")
     is_handout = output is not None and output.lower().endswith(".tex") and not picture
-    for_rules = {"--rule": only, "--condition": condition, "--errors": errors}
+    for_rules: dict[str, object] = {"--rule": only, "--condition": condition, "--errors": errors}
     source = None if file is None else read_source(file)
     explanation: Explanation
     try:
@@ -94,6 +94,7 @@ def command(
             explanation = ExpressionExplanation(subject, method or METHODS[0], rows)
         elif is_automaton(source):
             for_patterns = {"--method": method, "--bytes": options.bytes, "--caseless": options.caseless}
+            for_rules["--ignore-actions"] = options.ignore_actions
             _refuse(f"does not apply to an automaton, which {file} is", for_rules | for_patterns)
             explanation = AutomatonExplanation(
                 automaton_subject(read_automaton(source), source.name, options.limits), rows
@@ -109,6 +110,8 @@ def command(
                 others = "--rule, --condition or " * isinstance(explanation, LexerExplanation)
                 advice = f"; choose a part with {others}--input" * (picture != "tree")
                 print(f"{output}: note: {omission}{advice}", file=sys.stderr)
+            elif picture and output.lower().endswith(".html"):
+                print(f"{output}: note: a report holds every picture, so --picture is not needed", file=sys.stderr)
         if as_json:
             print(json.dumps(explanation.to_dict(text)))
         elif output is None or (steps and not is_handout):

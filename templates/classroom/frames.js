@@ -20,27 +20,26 @@ function quote(machine, text, start, length) {
   return `“${shown.join("")}${length > LONGEST_QUOTE ? "…" : ""}”`;
 }
 
-function stateName(data, state) {
-  return data.names[data.machine.minimal[state]];
+function stateName(machine, state) {
+  return machine.names[machine.minimal[state]];
 }
 
 function stateSet(nfa, states) {
   return states.length ? `{${states.map((state) => nfa.names[state]).join(", ")}}` : "∅";
 }
 
-function moveStory(data, states, read) {
-  return `Minimal DFA: ${stateName(data, states[read - 1])} → ${stateName(data, states[read])}.`;
+function moveStory(machine, states, read) {
+  return `Minimal DFA: ${stateName(machine, states[read - 1])} → ${stateName(machine, states[read])}.`;
 }
 
-function acceptanceStory({ machine }, state, winner) {
+function acceptanceStory(machine, state, winner) {
   const guarded = state in machine.guarded;
   if (winner === null) return guarded ? " Its guard fails on what comes next, so it does not accept." : "";
   const rule = `rule ${machine.plans[winner].name}: remember this place.`;
   return guarded ? ` Its guard holds on what comes next, so it accepts ${rule}` : ` It accepts ${rule}`;
 }
 
-function decisionStory(data, text, match) {
-  const { machine } = data;
+function decisionStory(machine, text, match) {
   const { start, states, accepted, length, plan } = match;
   if (!states.length) return `At the end of the input, rule <<EOF>> gives: ${plan.outcome}.`;
   const read = states.length - 1;
@@ -48,7 +47,7 @@ function decisionStory(data, text, match) {
   const parts = [
     start + read === text.length
       ? "The input ends."
-      : `State ${stateName(data, states.at(-1))} of the minimal DFA cannot read ${quote(machine, text, start + read, 1)}.`,
+      : `State ${stateName(machine, states.at(-1))} of the minimal DFA cannot read ${quote(machine, text, start + read, 1)}.`,
   ];
   if (match.rule === null) {
     const fate = plan ? "is an ERROR token, and the scan goes on" : machine.echoes && "is copied to the output";
@@ -78,13 +77,13 @@ function scanFrames(data, text, { matches, ending }) {
       if (winners[read] !== null) accepted = read;
       const where = machine.starts.length > 1 ? ` (condition ${match.condition})` : "";
       const story = read
-        ? `Read ${quote(machine, text, start + read - 1, 1)}. ${moveStory(data, states, read)}`
-        : `Start a match in state ${stateName(data, state)} of the minimal DFA${where}.`;
-      const accepts = acceptanceStory(data, state, winners[read]);
+        ? `Read ${quote(machine, text, start + read - 1, 1)}. ${moveStory(machine, states, read)}`
+        : `Start a match in state ${stateName(machine, state)} of the minimal DFA${where}.`;
+      const accepts = acceptanceStory(machine, state, winners[read]);
       frames.push({ start, states, winners, read, accepted, decided, story: story + accepts });
     });
     const failed = match.plan === ERROR_TOKEN;
-    const outcome = { match, failed, story: decisionStory(data, text, match), tone: failed ? "bad" : match.plan && "good" };
+    const outcome = { match, failed, story: decisionStory(machine, text, match), tone: failed ? "bad" : match.plan && "good" };
     const read = Math.max(states.length - 1, 0);
     frames.push({ start, states, winners, read, accepted: match.accepted, decided: decided + 1, ...outcome });
   });
@@ -110,7 +109,7 @@ function wordFrames(data, text) {
     const story = [
       read ? `Read ${quote(machine, text, read - 1, 1)}.` : "Start.",
       ...(nfa ? [`${nfa.title}: ${before}${stateSet(nfa, active)}.`] : []),
-      read ? moveStory(data, states, read) : `Minimal DFA: ${stateName(data, state)}.`,
+      read ? moveStory(machine, states, read) : `Minimal DFA: ${stateName(machine, state)}.`,
     ].join(" ");
     const accepted = winners[read] === null ? 0 : read;
     return { start: 0, states, winners, decided: 0, read, accepted, story, active, arrows };

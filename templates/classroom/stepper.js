@@ -60,7 +60,7 @@ function showMinimal({ start, states, winners, read, accepted, match }) {
   const path = first ? [element("span", "…")] : [];
   states.slice(first, read + 1).forEach((state, step) => {
     if (step) path.push(element("span", `─${glyph(view.text[start + first + step - 1])}→`, "arrow"));
-    path.push(element("span", stateName(data, state), winners[first + step] === null ? "state" : "state final"));
+    path.push(element("span", stateName(machine, state), winners[first + step] === null ? "state" : "state final"));
     path.at(-1).classList.toggle("lit", first + step === current);
   });
   board.querySelector(".path").replaceChildren(...path);

@@ -35,6 +35,18 @@ LEXERS = {
     "empty head": ("%x B\n%%\na*/b BEGIN(B)\n<B>b { BEGIN(INITIAL); return BEE }\nc C\n", ["a", "b", "c"]),
     "astral": ("WORD [a-zé𝒳]+\nFACES 😀{2}\nOTHER .\n%symbols WORD\n", ["a", "é", "𝒳", "😀", "😁", "\ufeff"]),
     "bytes": ("%option bytes\n%%\né+ E\n[a-z]+ W\n[\\x80-\\xff] HIGH\n", ["a", "é", "è", "😀", " ", "\ufeff"]),
+    "assertions": (
+        "%%\n(?<=a)b+ AFTER\n[ab](?![b\\n]) LONE\n(?<!b)a+/a*b+(?!c) VARIES\n[abc] ONE\n\\n ;\n",
+        ["a", "b", "c", "ab", "\n", "\ufeff"],
+    ),
+    "re": (
+        '%option re\n%%\nr"(?s)<.*?>" TAG\nr"\\bab\\b" AB\nr"a+(?=\\s*b+<)" CALL\nr"b$" LAST\nr"a|ab" A\n[b \\n] ;\n',
+        ["a", "b", "ab", " ", "<", ">", "\n"],
+    ),
+    "first match": (
+        "%option first-match\n%x S\n%%\na A\nab+ NEVER\nb+/c B\nc BEGIN(S)\n<S>(?<=c)a BEGIN(INITIAL)\n<*>[bc]+ MANY\n",
+        ["a", "b", "c"],
+    ),
     "skipped": ("%skip GAP\n%%\n[ ]+ { n = 1; return GAP }\na+ { yylval = 1; return A }\n", ["a", " "]),
 }
 

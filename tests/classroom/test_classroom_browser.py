@@ -28,7 +28,7 @@ SCAN = f"""text => {{
     ending: scan(data, view.text).ending,
     listed: [...document.querySelectorAll("#tokens b")].map((name) => name.textContent),
     matches: view.matches.map((match) => [
-      match.start, match.start + match.length, match.condition, match.states.map((s) => stateName(data, s)),
+      match.start, match.start + match.length, match.condition, match.states.map((s) => stateName(machine, s)),
       match.plan?.token ?? null, match.symbol, match.beaten.map(([rule, length]) => ({{ rule: rule + 1, length }})),
     ]),
   }};

@@ -122,7 +122,12 @@ def test_large_automata_are_refused(run, tmp_path, size, message):
 def test_automata_as_people_save_them(run, tmp_path, encoding):
     saved = AUTOMATON.replace(" ", "\t").replace("\n", " \r\n").rstrip()
     (tmp_path / "mon été.txt").write_bytes(saved.encode(encoding))
-    assert run("to-regex", "mon été.txt").output == run("to-regex", "m.txt").output
+    assert run("to-regex", "mon été.txt").stdout == run("to-regex", "m.txt").output
+
+
+def test_another_code_page_draws_a_warning(run, tmp_path):
+    (tmp_path / "m.txt").write_bytes("# αβ\nX = aX + ε\n".encode("cp1253"))
+    assert "m.txt:2:10: warning: this line is not UTF-8" in run("to-regex", "m.txt").stderr
 
 
 def test_the_last_line_reads_back_on_an_ascii_terminal(cli, tmp_path):

@@ -104,7 +104,7 @@ def test_every_construction_on_an_automaton():
         assert all(step.blocks for step in [*explanation.steps, explanation.trace(word)])
         # Reversing and determinizing twice is Brzozowski's way to the minimal DFA.
         twice = automaton.reverse().determinize().reverse().determinize()
-        assert sizes == {len(twice.states) if twice.final else 0}, description
+        assert sizes == {len(twice.states)}, description
 
 
 def equivalent(*automata):

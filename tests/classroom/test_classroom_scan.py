@@ -137,5 +137,7 @@ def test_each_method_takes_a_lexer(name, method):
     rules, pieces = LEXERS[name]
     explanation = explain_rules(rules, method=method)
     assert method.title() in [step.title.removesuffix("'s automaton") for step in explanation.steps]
+    is_refined = name in ("assertions", "re", "first match")
+    assert bool(explanation.to_dict()["notes"]) == is_refined
     for text in filter(None, [*pieces, *texts(pieces, 40)]):
-        assert explanation.nfa.accepts(text) == explanation.minimal.accepts(text), text
+        assert explanation.nfa.accepts(text) == explanation.minimal.accepts(text) or is_refined, text

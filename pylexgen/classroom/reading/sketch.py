@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 
 from pylexgen.classroom.theory.automaton import FiniteAutomaton, Move
@@ -43,6 +44,7 @@ class Sketch:
         self._findings.append(Diagnostic(span, message, advice, "warning", code))
 
     def finish(self, order: Sequence[str] = ()) -> FiniteAutomaton:
+        self._check_encoding()
         moves = {state: list(self.moves[state]) for state in order or self.moves}
         return FiniteAutomaton(
             tuple(moves),
@@ -53,3 +55,14 @@ class Sketch:
             place=self.source.span(0),
             warnings=tuple(self._findings),
         )
+
+    def _check_encoding(self) -> None:
+        """In another code page, ε would silently be some letter. One warning is enough, and a comment needs none."""
+        for line in sorted(self.source.legacy_lines):
+            text = self.source.line_text(line)
+            column = next((column for column, char in enumerate(text) if not char.isascii()), None)
+            if column is not None and not re.search(r"(?:^|\s)#\s", text[:column]):
+                span = self.source.span(self.source.line_starts[line - 1] + column)
+                message = f"this line is not UTF-8, so it is read as Windows-1252, which gives {span.text}"
+                self.warn(span, message, "save the file as UTF-8", "legacy-encoding")
+                break

@@ -93,7 +93,7 @@ class _Writer:
         for edge in edges:
             if edge.tail == edge.head:  # it points outwards, but clear of an initial state's arrow
                 angle = 110 if angles[edge.tail] > 140 else angles[edge.tail]
-                shape = f"[loop, out={angle + 20:.0f}, in={angle - 20:.0f}]"
+                shape = f"[out={angle + 20:.0f}, in={angle - 20:.0f}, looseness=10]"
             else:
                 shape = "[bend left=12]" * ((edge.head, edge.tail) in pairs)
             label = f"node[auto, pos=0.4] {{{self._text(edge.label)}}}"
@@ -109,24 +109,25 @@ class _Writer:
         for node in nodes:
             children[parents.get(node.number)].append(node.number)
         widths: dict[int, float] = {}
-        heights: dict[int, int] = {}
+        drops: dict[int, float] = {}  # from the top of a node to the top of its children
+        heights: dict[int, float] = {}
         for node in reversed(nodes):
             own = _LETTER_WIDTH * max(3, *map(len, node.lines)) + _GAP
             widths[node.number] = max(own, sum(widths[child] for child in children[node.number]))
-            heights[node.number] = 1 + max((heights[child] for child in children[node.number]), default=0)
-        level = _LINE_HEIGHT * max((len(node.lines) for node in nodes), default=1) + 0.6
+            drops[node.number] = _LINE_HEIGHT * len(node.lines) + 0.7
+            heights[node.number] = drops[node.number] + max((heights[c] for c in children[node.number]), default=0)
         places: dict[int, Point] = {}
         left = top = bottom = 0.0
         for root in children[None]:
             if left and left + widths[root] > _PAGE_WIDTH:
                 left, top = 0, bottom
             places[root] = left + widths[root] / 2, top
-            left, bottom = left + widths[root], min(bottom, top - heights[root] * level)
+            left, bottom = left + widths[root], min(bottom, top - heights[root])
         for parent in (node.number for node in nodes):
             x, y = places[parent]
             left = x - sum(widths[child] for child in children[parent]) / 2
             for child in children[parent]:
-                places[child] = left + widths[child] / 2, y - level
+                places[child] = left + widths[child] / 2, y - drops[parent]
                 left += widths[child]
         yield from (self._node(node, places[node.number]) for node in nodes)
         yield from (rf"\draw (s{edge.tail}.south) -- (s{edge.head}.north);" for edge in edges)

@@ -94,7 +94,7 @@ def left_out(subject: Patterns, where: str) -> list[str]:
         return []
     return [
         f"Left out of {where}: {' and '.join(subject.refinements)}. There every way is open and none is preferred, "
-        "so it may accept more than the patterns match. The DFAs leave out nothing."
+        "so its words may differ from those that the patterns match. The DFAs leave out nothing."
     ]
 
 

@@ -31,9 +31,10 @@ def determinize(automaton: FiniteAutomaton, limits: Limits) -> StateSets:
     under ε-transitions. n states can give 2ⁿ sets.
     """
     alphabet = partition(automaton.letters, automaton.notation.universe)
-    classes = {chars: alphabet.classes_in(chars) for chars in automaton.letters}
-    members = [(), tuple(automaton.closure(automaton.initial))]
-    numbers = {states: number for number, states in reversed(list(enumerate(members)))}
+    classes = {chars: alphabet.classes_in(chars & alphabet.universe) for chars in automaton.letters}
+    start = tuple(automaton.closure(automaton.initial))
+    members = list(dict.fromkeys([(), start]))
+    numbers = {states: number for number, states in enumerate(members)}
     moves = []
     work = 0
     for states in members:
@@ -54,7 +55,7 @@ def determinize(automaton: FiniteAutomaton, limits: Limits) -> StateSets:
             problem = f"the subset construction grows past {min(len(members) - 1, limits.max_states):,} states"
             raise TooLarge(problem, "a DFA can be exponentially larger; raise --max-states").at(automaton.place)
     accepts = [() if automaton.final.isdisjoint(states) else (0,) for states in members]
-    return StateSets(Dfa(alphabet, moves, accepts, (numbers[members[1]],)), members)
+    return StateSets(Dfa(alphabet, moves, accepts, (numbers[start],)), members)
 
 
 def minimal_dfa(automaton: FiniteAutomaton, limits: Limits) -> Dfa:
