@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from functools import cached_property, partial
 
-from pylexgen.classroom import records
 from pylexgen.classroom.automaton import Automaton
+from pylexgen.classroom.records import Record, common_record, given_record, patterns_record, scan_record, word_record
 from pylexgen.classroom.rendering.blocks import DEFAULT_ROWS
 from pylexgen.classroom.rendering.console import as_text
 from pylexgen.classroom.rendering.diagrams import Run, automaton_picture
@@ -92,7 +92,7 @@ class Explanation:
         """How the automata read a word, or how a lexer scans a text."""
         return word_step(self._construction, self._machine.letters(text), self._rows)
 
-    def to_dict(self, text: str | None = None) -> records.Record:
+    def to_dict(self, text: str | None = None) -> Record:
         """What ``--json`` prints. With a text, its trace is there too."""
         return self._record() | ({} if text is None else {"trace": self._trace_record(text)})
 
@@ -153,11 +153,11 @@ class Explanation:
             makers["trace"] = partial(self.trace, text)
         return makers
 
-    def _record(self) -> records.Record:
-        return records.common_record(self._construction)
+    def _record(self) -> Record:
+        return common_record(self._construction)
 
-    def _trace_record(self, text: str) -> records.Record:
-        return records.word_record(self._construction, self._machine.letters(text))
+    def _trace_record(self, text: str) -> Record:
+        return word_record(self._construction, self._machine.letters(text))
 
     def _paths(self, text: str) -> list[tuple[int, str]]:
         """Each run of the subset DFA on a text: its first state and the letters that it reads."""
@@ -201,8 +201,8 @@ class AutomatonExplanation(Explanation):
             "closures": lambda: closures_step(self.nfa, self._rows),
         }
 
-    def _record(self) -> records.Record:
-        return super()._record() | records.given_record(self._given)
+    def _record(self) -> Record:
+        return super()._record() | given_record(self._given)
 
 
 class ExpressionExplanation(Explanation):
@@ -234,8 +234,8 @@ class ExpressionExplanation(Explanation):
             makers["order"] = lambda: order_step(subject, rows)
         return makers
 
-    def _record(self) -> records.Record:
-        return records.patterns_record(self._constructions, self._method) | super()._record()
+    def _record(self) -> Record:
+        return patterns_record(self._constructions, self._method) | super()._record()
 
     def _picture(self, name: str, text: str | None, lit: bool = False) -> Picture:
         if name == "tree":
@@ -262,8 +262,8 @@ class LexerExplanation(ExpressionExplanation):
     def _makers(self, text: str | None) -> _Makers:
         return super()._makers(text) | {"rules": lambda: rules_step(self._patterns, self._build, self._rows)}
 
-    def _trace_record(self, text: str) -> records.Record:
-        return records.scan_record(self._patterns, scan(self._machine, text))
+    def _trace_record(self, text: str) -> Record:
+        return scan_record(self._patterns, scan(self._machine, text))
 
     def _paths(self, text: str) -> list[tuple[int, str]]:
         result = scan(self._machine, text)
