@@ -15,7 +15,7 @@ def trace(rules, text, **options):
 
 
 @pytest.mark.parametrize("errors", ["raise", "token"])
-@pytest.mark.parametrize("name", [name for name in LEXERS if name not in ("assertions", "re", "first match")])
+@pytest.mark.parametrize("name", LEXERS)
 def test_the_trace_agrees_with_the_generated_lexer(name, errors):
     rules, pieces = LEXERS[name]
     module, explanation = pylexgen.compile(rules), explain_rules(rules, errors=errors)
