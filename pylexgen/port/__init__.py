@@ -5,8 +5,6 @@ holds its values, ``translation`` writes the Python, and ``output`` puts that wh
 library from which a ported file gets the functions that it needs.
 """
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from dataclasses import replace

@@ -3,6 +3,8 @@
 import pytest
 from porting import ported, scan
 
+from pylexgen.port.translation import control
+
 TEMPLATE = """%{{
 #include "other.h"
 {declarations}
@@ -25,6 +27,14 @@ def with_action(action, declarations="", functions="", reader=""):
     [
         "record(yytext);",
         "yylval.symbol = table.add(yytext);",
+        "yylval.name = intern(yytext);",
+        "Err_newline();",
+        "EM_newline();",
+        "Err::bad(yytext[0]);",
+        "log::out::line(yytext, 1);",
+        "Symbol entry(yytext);",
+        "int count(yyleng);",
+        "std::vector<int> all;",
         'printf("%p", yytext);',
         'printf("%d", external);',
         "if (verbose) log_it();",
@@ -72,6 +82,17 @@ def test_a_statement_that_cannot_affect_the_scan_is_only_marked(statement):
         ("*end++ = decode();", "char text[9], *end = text;", "change the string"),
         ("yylval.s = yytext + 1; yytext[yyleng - 1] = 0; return A;", "", "change yytext"),
         ("char *s = malloc(9); yylval.s = s; strcpy(s, yytext); return A;", "", "that yylval points to"),
+        ("yylval.s = intern(buffer); return A;", "char buffer[9];", "write yylval = "),
+        ("yylval.n = from_hex(yytext); return A;", "", "write yylval = "),
+        ("parse(yytext, &yylval.n); return A;", "", "write yylval = "),
+        ("fill(yylval.s); return A;", "", "write yylval = "),
+        ("if (odd()) yylval = 1; return A;", "", "write yylval = "),
+        ("store(0); return A;", "void store(Tree *t) { yylval.tree = t; }", "write yylval = "),
+        ("yylval = 1; BEGIN(OTHER);", "", "write yylval = "),
+        ("// return A;", "", "do anything"),
+        ("yyleng = 1;", "", "change yyleng"),
+        ("yyout = open_log();", "", "change yyout"),
+        ("yyrestart(stdin);", "", "consume input"),
         ("return_token(A);", "", "return_token may be a macro"),
         ("int n = count(); if (n) return A;", "", "return"),
         ("int n = 0; fill(&n); BEGIN(n);", "", "change the start condition"),
@@ -106,8 +127,8 @@ def test_a_value_that_other_code_reads_is_never_left_unset(action, declarations,
 
 
 def test_statements_that_need_a_lost_local_value_are_not_translated_either(capsys):
-    result = with_action('int n = 1; n = count(); printf("%d", n); yylval = n; printf("done"); return A;')
-    assert [gap.example for gap in result.gaps] == ["n = count();", 'printf("%d", n);', "yylval = n;"]
+    result = with_action('int n = 1; n = count(); printf("%d", n); puts(n + "ab"); printf("done"); return A;')
+    assert [gap.example for gap in result.gaps] == ["n = count();", 'printf("%d", n);', 'puts(n + "ab");']
     assert scan(result, "a") == [("A", "a")]
     assert capsys.readouterr().out == "done"
 
@@ -132,10 +153,46 @@ def test_a_main_that_calls_a_parser_stays_as_a_comment():
     assert "__main__" not in result.text
 
 
-def test_a_second_member_of_yylval_is_not_allowed_to_replace_the_first():
-    result = with_action("yylval.text = strdup(yytext); yylval.line = 3; return A;")
-    assert [gap.example for gap in result.gaps] == ["yylval.line = 3;"]
-    assert scan(result, "a") == [("A", "a")]
+def test_members_of_yylval_that_are_set_together_are_all_kept():
+    ((_, value),) = scan(with_action("yylval.text = strdup(yytext); yylval.at.line = 3; return A;"), "a")
+    assert vars(value) == {"text": "a", "line": 3}
+    assert scan(with_action("if (yyleng) yylval.n = 1; else yylval.s = 0; return A;"), "a") == [("A", 1)]
+
+
+@pytest.mark.parametrize(
+    ("action", "functions", "verdict"),
+    [
+        ("", "int main() { yylex(); }", "runs as it is (2 of 2 actions and 1 of 1 functions need no hand work)"),
+        ("log_it();", "", "runs, but leaves out the C at line 7 (1 of 2 actions need no hand work)"),
+        ("", "void dump() { walk(tree); }", "runs, but leaves out the C at line 10 (2 of 2 actions and 0 of 1"),
+        ("log_it();", "int main() { yyparse(); }", "will not run as it is: first do line 10 (1 of 2 actions and 0"),
+        ("return f();", "int main() { yyin = pick(); yylex(); }", "will not run as it is: first do lines 7 and 10 ("),
+        ("", "#define YY_INPUT(b, n, m) n = 0", "will not run as it is: first do line 10 ("),
+        ("", "void f(int n) {} void f(char c) {}", "runs, but leaves out the C at line 10 ("),
+        ("", 'Log log("all.txt");', "runs, but leaves out the C at line 10 ("),
+    ],
+)
+def test_the_first_line_says_whether_it_runs(action, functions, verdict):
+    assert with_action(action, functions=functions).summary().startswith("rules.l: " + verdict)
+
+
+def test_a_statement_that_the_translator_forgets_becomes_a_gap(monkeypatch):
+    monkeypatch.setitem(control.COMPOUNDS, "while", lambda *_: [])
+    result = with_action("while (yyleng) return A;")
+    assert [(gap.example, gap.code) for gap in result.gaps] == [("return A;", "raises")]
+
+
+def test_what_needs_no_python_is_quoted():
+    result = with_action("char *s = strdup(yytext); free(s); switch (*s) { case 1: break; puts(s); } return A;")
+    assert not result.gaps
+    assert "# C: free(s);" in result.text
+    assert "# C: puts(s);" in result.text
+
+
+def test_a_condition_that_only_untranslated_c_enters_draws_no_warning(cli, tmp_path):
+    rules = "%x IN DEEP\n%%\na if (is_open(yytext)) BEGIN(IN);\n<IN>b BEGIN(DEEP);\n<DEEP>c { n++; return C; }\n"
+    (tmp_path / "new.l").write_text(ported(rules).text)
+    assert cli("generate", "new.l").stderr == ""
 
 
 @pytest.mark.parametrize(
@@ -146,6 +203,8 @@ def test_a_second_member_of_yylval_is_not_allowed_to_replace_the_first():
         ("#ifdef DEBUG\nint n;\n#endif", "", "does not define DEBUG"),
         ("", 'yyerror("no");', "raises LexError"),
         ("", "yylval = yylineno; return A;", "stays 1 in flex"),
+        ("%}\n%option yylineno\n%{", "yylval = yylineno; return A;", "no newline that it only echoes"),
+        ("", "putchar(160);", "code above 127"),
         ("", "yylval = 1;", "does not reach a token"),
     ],
 )

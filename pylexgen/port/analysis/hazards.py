@@ -1,19 +1,22 @@
 """What C that was not translated might have done, judged from its tokens and the functions that it calls."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from pylexgen.port.reading.tokens import Tokens, names_in, texts
+from pylexgen.port.reading.syntax import statements
+from pylexgen.port.reading.tokens import Tokens, names_in, split, texts
 
-_CONSUMING = """input yyinput unput yyunput yyless yymore REJECT yyrestart yylex yyparse yyin yyset_in yy_set_bol
-yy_switch_to_buffer yypush_buffer_state yypop_buffer_state yy_flush_buffer YY_FLUSH_BUFFER YY_NEW_FILE
-yy_scan_string yy_scan_bytes yy_scan_buffer yy_c_buf_p getchar scanf cin stdin switch_streams"""
+SWITCHING = frozenset(
+    """yyrestart yy_switch_to_buffer yypush_buffer_state yypop_buffer_state yy_flush_buffer YY_FLUSH_BUFFER
+    yy_scan_string yy_scan_bytes yy_scan_buffer yy_delete_buffer YY_NEW_FILE yyin yyset_in""".split()  # noqa: SIM905
+)
+"""The words that change what the scan reads."""
+_CONSUMING = """input yyinput unput yyunput yyless yymore REJECT yylex yyparse yy_set_bol yy_c_buf_p getchar scanf gets
+cin stdin switch_streams"""
 _EFFECTS = {
     **dict.fromkeys(["BEGIN", "yy_push_state", "yy_pop_state", "yy_start"], "change the start condition"),
-    **dict.fromkeys(_CONSUMING.split(), "consume input"),
+    **dict.fromkeys([*_CONSUMING.split(), *SWITCHING], "consume input"),
     **dict.fromkeys(["yyterminate", "exit", "_exit", "abort", "longjmp", "throw", "YY_FATAL_ERROR"], "end the scan"),
 }
 _ASSIGNMENTS = frozenset(["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "++", "--"])
@@ -26,7 +29,8 @@ _READERS = frozenset(
     atol atof strtol strtoul strtod free sizeof if while switch for return yyerror""".split()  # noqa: SIM905
 )
 _FATAL = re.compile(r"(?:^|_)(?:fatal|die|panic|abort|exit|errx)(?:$|_|Error)")
-_NAMED_AFTER_A_JUMP = re.compile(r"Return|Begin|(?:yy_?)?(?:ret|return|begin)[_A-Z]|ret$")
+_LIKE_A_MACRO = re.compile(r"[^a-z]*[A-Z][^a-z]*$|Return|Begin|(?:yy_?)?(?:ret|return|begin)[_A-Z]|ret$")
+"""In upper case, or named after a jump."""
 _BEFORE_STATEMENT = (";", "{", "}", ")", "else", ":", "do")
 
 
@@ -42,7 +46,7 @@ class Hazards:
         self._bodies = bodies
         self._names = {name: names_in(body) for name, body in bodies.items()}
         self._calls = {name: names & bodies.keys() for name, names in self._names.items()}
-        self._writes = {name: set(self._own_writes(body, follow=False)) for name, body in bodies.items()}
+        self._writes = {name: set(self.own_writes(body, follow=False)) for name, body in bodies.items()}
 
     def callees(self, names: Collection[str]) -> list[str]:
         """The functions of the file that these names lead to."""
@@ -72,12 +76,13 @@ class Hazards:
         return None
 
     def writes(self, tokens: Tokens) -> set[Write]:
-        return set(self._own_writes(tokens, follow=True))
+        """Its own, and those of the functions that it calls."""
+        return set(self.own_writes(tokens)) | self.writes_of_callees(tokens)
 
     def writes_of_callees(self, tokens: Tokens) -> set[Write]:
         return set().union(*(self._writes[name] for name in self.callees(names_in(tokens))))
 
-    def _own_writes(self, tokens: Tokens, follow: bool) -> Iterator[Write]:
+    def own_writes(self, tokens: Tokens, follow: bool = True) -> Iterator[Write]:
         words = ["", *texts(tokens), ""]
         calls: list[tuple[str, int]] = []
         for index, token in enumerate(tokens, 1):
@@ -108,6 +113,17 @@ class Hazards:
                     yield from [Write(word, "through")] * (follow and self._changes_arguments(callee))
                 elif callee and callee not in _READERS:
                     yield Write(word, "passed")
+
+    def only_counts(self, name: str, code: Tokens, is_global: bool) -> bool:
+        """Whether a variable is named only where it is declared, and in ``for`` loops whose heads alone set it."""
+        outside, words = texts(code).count(name), texts(code)
+        for start in (n for n, word in enumerate(words) if word == "for" and words[n + 2 : n + 4] == [name, "="]):
+            loop = next(statements(code[start:]))
+            outside -= texts(loop.tokens).count(name)
+            writes = (self.writes if is_global else self.own_writes)(loop.parts[0].tokens if loop.parts else code)
+            if Write(name, "set") in writes or texts(split(loop.head, ";")[0]).count(name) != 1:
+                return False
+        return outside == 1
 
     def _changes_arguments(self, function: str) -> bool:
         return any(
@@ -145,17 +161,8 @@ def _macros(tokens: Tokens) -> Iterator[str]:
     for token, before, after in zip(tokens, words, words[2:], strict=False):
         if token.kind != "name" or token.text in ("break", "continue", "ECHO"):
             continue
-        is_loud = _is_loud(token.text)
+        is_loud = _LIKE_A_MACRO.match(token.text)
         starts_statement = before in _BEFORE_STATEMENT and (before != ")" or is_loud)
         lacks_semicolon = is_loud and before in (";", "{", "}") and after.isidentifier()
         if (is_loud and after == "(") or (starts_statement and after in (";", "}")) or lacks_semicolon:
             yield token.text
-
-
-def _is_loud(name: str) -> bool:
-    """Whether it is named as macros are."""
-    return (
-        name.isupper()
-        or bool(_NAMED_AFTER_A_JUMP.match(name))
-        or (len(name) > 2 and name[:3].isupper() and "_" in name)
-    )

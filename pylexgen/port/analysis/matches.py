@@ -1,7 +1,5 @@
 """What the automaton guarantees about ``yytext``, which lets ``atoi(yytext)`` be plain ``int(yytext)``."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from dataclasses import dataclass
@@ -11,8 +9,11 @@ from pylexgen.diagnostics import Span
 from pylexgen.pipeline import Build
 from pylexgen.regex.charset import CharSet
 
+WHOLE_NUMBER, REAL_NUMBER = r"\+?0", r"\+?(0\.?0?|\.0)(e\+?0)?"
+"""The shapes of the numbers that C and Python read alike."""
 _SIGNS = {"0": "0123456789", "+": "+-", ".": ".", "e": "eE", "\n": "\n"}
 _START_OF_A_NUMBER = re.compile(r"\+?0?\.?0?(?:e\+?0?)?")
+_TO_END_OF_LINE = re.compile(r"(?<!\\)(?:\$|\.\*|\[\^\\n\]\*)\Z")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Match:
     shapes: frozenset[str] = frozenset("x")
     """The texts, with ``0`` for a run of digits and ``+`` for a sign. Those that are no number are ``x``, or a
     newline if they end in one."""
+    fills_line: bool = False
+    """Only a newline can follow."""
 
     def is_always(self, shape: str) -> bool:
         """Whether every shape fits this regular expression."""
@@ -41,15 +44,18 @@ def matches_of(build: Build) -> dict[Span, Match]:
         steps = {(to, sign) for to, row in zip(dfa.moves[state], signs, strict=True) if to != DEAD for sign in row}
         work += (found := {(to, _longer(shape, sign)) for to, sign in steps} - seen)
         seen |= found
-    longest_first = sorted(rules, key=lambda rule: -rule.pattern.head.shortest)
-    shortest = {rule.action.span: rule.pattern.head.shortest for rule in longest_first}
-    return {span: Match(max(size, 1), frozenset(shapes[span] or "x")) for span, size in shortest.items()}
+    matches: dict[Span, Match] = {}
+    for rule in rules:
+        span, size, fills = rule.action.span, max(rule.pattern.head.shortest, 1), _TO_END_OF_LINE.search(rule.span.text)
+        shared = matches.get(span, Match(size, frozenset(shapes[span] or "x"), fills_line=True))
+        matches[span] = Match(min(size, shared.shortest), shared.shapes, shared.fills_line and bool(fills))
+    return matches
 
 
-def matches_everything(build: Build) -> bool:
-    """Whether each character alone is a match, in every start condition."""
-    dfa = build.dfa
-    return all(dfa.accepts[state] for entry in build.openings.values() for state in dfa.moves[dfa.entries[entry]])
+def unmatched(build: Build) -> CharSet:
+    """The characters that are no match on their own, in some start condition."""
+    dfa, rows = build.dfa, [build.dfa.moves[build.dfa.entries[entry]] for entry in build.openings.values()]
+    return dfa.alphabet.characters({index for row in rows for index, to in enumerate(row) if not dfa.accepts[to]})
 
 
 def _signs(chars: CharSet) -> list[str]:

@@ -1,20 +1,20 @@
 """The state of one piece of code while it is being translated."""
 
-from __future__ import annotations
-
 import re
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from dataclasses import dataclass, field
 from operator import attrgetter
 
-from pylexgen.port.analysis.matches import Match
-from pylexgen.port.analysis.survey import Role
+from pylexgen.port.analysis.survey import Action, Role, Survey
 from pylexgen.port.model.symbols import Symbols
 from pylexgen.port.model.values import Function, Key, Kind, Type, Value, Variable
 from pylexgen.port.reading.comments import Remark
 from pylexgen.port.reading.parsing import Node
-from pylexgen.port.reading.tokens import Tokens, Untranslatable, texts
+from pylexgen.port.reading.syntax import Statement
+from pylexgen.port.reading.tokens import Tokens, Untranslatable
+
+_HAS_EFFECT = re.compile(r":=|\b(?:input|yylex|yy_scan_string|c_take|c_fgets|c_fopen)\(")
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,10 @@ class Trail:
 
     reads: list[Key] = field(default_factory=list)
     writes: list[Variable] = field(default_factory=list)
-    definitions: list[Key] = field(default_factory=list)
     calls: list[str] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
+    done: list[Statement] = field(default_factory=list)
+    """The statements that are accounted for: translated, or inside a gap."""
 
     def mark(self) -> list[int]:
         return [len(entries) for entries in vars(self).values()]
@@ -58,7 +59,7 @@ class Frame(ABC):
     role: Role
     tokens: Tokens = ()
     remarks: list[Remark] = field(default_factory=list)
-    match: Match = field(default_factory=Match)
+    action: Action = field(default_factory=Action)
     result: Variable | None = None
     scopes: list[dict[str, Variable]] = field(default_factory=lambda: [{}])
     members: dict[str, Variable] = field(default_factory=dict)
@@ -90,6 +91,10 @@ class Frame(ABC):
         """An expression as this variable holds it, with a record of what kind it was."""
 
     @property
+    def survey(self) -> Survey:
+        return self.symbols.survey
+
+    @property
     def in_scan(self) -> bool:
         return self.role in ("action", "helper")
 
@@ -100,11 +105,6 @@ class Frame(ABC):
     def index_at(self, offset: int) -> int:
         """That of the first token which starts at or after an offset."""
         return bisect_left(self.tokens, offset, key=attrgetter("start"))
-
-    def words_near(self, before: int = 0, after: int = 0) -> list[str]:
-        """Up to so many tokens before the statement in hand, and from its start on."""
-        index = self.index_at(self.position)
-        return texts(self.tokens[max(index - before, 0) : index + after])
 
     def find(self, name: str) -> Variable | None:
         return next((scope[name] for scope in reversed(self.scopes) if name in scope), self.symbols.globals.get(name))
@@ -122,9 +122,12 @@ class Frame(ABC):
     def note(self, message: str) -> None:
         self.symbols.notes.setdefault(message, self.position)
 
+    def has_effect(self, text: str) -> bool:
+        functions = {function.name for function in self.symbols.functions.values() if function}
+        return bool(_HAS_EFFECT.search(text) or functions.intersection(re.findall(r"(\w+)\(", text)))
+
     def repeatable(self, text: str) -> str:
-        """Text that is about to be written twice, which it can be only if it has no effect."""
-        functions = {"input", "yylex", *(function.name for function in self.symbols.functions.values() if function)}
-        if ":=" in text or functions.intersection(re.findall(r"(\w+)\(", text)):
-            raise Untranslatable("a side effect in it would happen twice")
+        """Text that is about to be written twice, or left out, which it can be only if it has no effect."""
+        if self.has_effect(text):
+            raise Untranslatable("a side effect in it would be lost, or happen twice")
         return text

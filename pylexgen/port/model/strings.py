@@ -4,8 +4,6 @@ A pointer is a string variable and an offset into it. Changing a string in place
 variable a new value, which is sound only while no other variable holds the same memory.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 
@@ -37,9 +35,14 @@ def memory(start: Value) -> Value:
     return pointer(replace(start.base, raw=False), start.offset) if start.base else start
 
 
-def prefix(text: Value, size: Value) -> Value:
-    if text.base and text.base.key == YYTEXT and not text.offset and size.text == "len(yytext)":
-        return Value(text.text, Kind.STR)
+def prefix(frame: Frame, text: Value, size: Value) -> Value:
+    """The first characters. Those of ``yytext`` are counted from its end, if the C does so."""
+    if text.base and text.base.key == YYTEXT and not frame.is_text_cut:
+        start, whole = text.offset.text if text.offset else "0", re.escape(text.base.name)
+        less = re.fullmatch(rf"(?:yyleng|len\({whole}\))(?: ([-+]) (\d+))?", size.text)
+        if less and start.isdigit():
+            end = int(start) + int("".join(less.groups("")) or 0)
+            return Value(text.text if end >= 0 else f"{text.base.name}[{text.offset or ''}:{end}]", Kind.STR)
     return Value(f"{text.atom}[:{size.text}]", Kind.STR)
 
 
@@ -48,10 +51,10 @@ def char_at(frame: Frame, start: Value, index: Value) -> Value:
         return call("c_at", Kind.CHAR, start, index)
     index = plus(start.offset, index)
     if start.base.key == YYTEXT:
-        if index.text.isdigit() and int(index.text) < frame.match.shortest:
+        if index.text.isdigit() and int(index.text) < frame.action.match.shortest:
             return Value(f"yytext[{index.text}]", Kind.CHAR)
         back = re.fullmatch(r"(?:yyleng|len\(yytext\)) - ([1-9]\d*)", index.text)
-        if back and int(back[1]) <= frame.match.shortest:
+        if back and int(back[1]) <= frame.action.match.shortest:
             return Value(f"yytext[-{back[1]}]", Kind.CHAR)
     return Value(f"c_at({start.base.name}, {index.text})", Kind.CHAR)
 
@@ -64,7 +67,6 @@ def _changeable(frame: Frame, target: Value, piecemeal: bool) -> Variable:
         raise Untranslatable("it changes a string that another pointer may share")
     if base.key in frame.lent:
         raise Untranslatable("it changes a string that yylval already points to")
-    usage.assigned.add(base.key)
     if piecemeal and base.key != YYTEXT and not base.type.is_object:
         usage.piecemeal.add(base.key)
     if base.key == YYTEXT:

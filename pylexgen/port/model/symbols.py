@@ -1,34 +1,31 @@
 """What the names of a file mean, and what one pass over its code learns for the next."""
 
-from __future__ import annotations
-
 import builtins
 import keyword
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from pylexgen.port import runtime
-from pylexgen.port.analysis.survey import Role
-from pylexgen.port.model.typenames import Types
+from pylexgen.port.analysis.survey import Survey
+from pylexgen.port.model.typenames import STANDARD_TYPES, STD_STRING, Types
 from pylexgen.port.model.values import LETTERS, Function, Key, Kind, Type, Variable
 from pylexgen.port.reading.tokens import Untranslatable
-from pylexgen.spec.model import ADAPTERS, MODULE_NAMES, VOCABULARY
+from pylexgen.spec.model import ADAPTERS
+from pylexgen.spec.vocabulary import MODULE_NAMES, UNRESERVED_MODULE_NAMES, VOCABULARY
 
 MEMBER = -2
 """Stands for the place in the key of a struct's member, which all structs of that type share."""
 YYTEXT: Key = (-1, "yytext")
 YYLVAL: Key = (-1, "yylval")
 YYLINENO: Key = (-1, "yylineno")
-YYOUT: Key = (-1, "yyout")
 FRESH: Key = (-1, "fresh")
 SHARED: Key = (-1, "shared")
 """What a pointer can be set to, besides a place in a variable: new memory, or a string of unknown origin."""
 
-RESERVED = frozenset(
-    {*keyword.kwlist, *dir(builtins), *VOCABULARY, *MODULE_NAMES, *ADAPTERS.values(), *dir(runtime), "skip"}
-)
+_PUBLIC = {*VOCABULARY, *MODULE_NAMES, *UNRESERVED_MODULE_NAMES, *ADAPTERS.values(), "skip"}
+RESERVED = frozenset({*keyword.kwlist, *dir(builtins), *dir(runtime), *_PUBLIC, "enter_yylex", "returned_type"})
 
 
 @dataclass
@@ -42,40 +39,37 @@ class Usage:
     changed: set[Key] = field(default_factory=set)
     """The strings that are changed in place."""
     piecemeal: set[Key] = field(default_factory=set)
-    defined: set[Key] = field(default_factory=set)
-    """The variables that translated code gives a value which does not depend on their own."""
     moved: set[Key] = field(default_factory=set)
     read: set[Key] = field(default_factory=set)
     """The variables that translated code reads, other than to update them."""
     undeclared: dict[str, Type] = field(default_factory=dict)
     members: defaultdict[str, set[Kind]] = field(default_factory=lambda: defaultdict(set))
     """What each member of ``yylval`` is set to."""
+    grouped: set[tuple[int, str]] = field(default_factory=set)
+    """The members of ``yylval`` that an action sets together, each after the offset of that action."""
+    returns_characters: bool = False
+    """A character that is not a constant is used as a token."""
     tokens: dict[str, int | None] = field(default_factory=dict)
     """The token types, with their numbers in C where the file gives them."""
 
 
-@dataclass
 class Symbols:
     """The names of the whole file, during one pass."""
 
-    before: Usage
-    conditions: Collection[str]
-    counts_lines: bool
-    """The file has ``%option yylineno``."""
-    usage: Usage = field(default_factory=Usage)
-    types: Types = field(default_factory=Types)
-    globals: dict[str, Variable] = field(default_factory=dict)
-    variables: dict[Key, Variable] = field(default_factory=dict)
-    functions: dict[str, Function | None] = field(default_factory=dict)
-    """``None`` for one that is not translated."""
-    roles: Mapping[str, Role] = field(default_factory=dict)
-    value_names: set[str] = field(default_factory=lambda: {"yylval"})
-    hoisted: dict[Key, list[str]] = field(default_factory=dict)
-    """Definitions that have no place of their own at module level."""
-    externals: dict[str, int] = field(default_factory=dict)
-    """The variables whose first value another file gives, with where each is first named."""
-    taken: set[str] = field(default_factory=set)
-    notes: dict[str, int] = field(default_factory=dict)
+    def __init__(self, survey: Survey, before: Usage) -> None:
+        self.survey, self.conditions = survey, survey.spec.conditions
+        self.before, self.usage = before, Usage()
+        self.types = Types(dict(STANDARD_TYPES) | ({"string": STD_STRING} if survey.is_cpp else {}))
+        self.globals: dict[str, Variable] = {}
+        self.variables: dict[Key, Variable] = {}
+        self.functions: dict[str, Function | None] = {}
+        """``None`` for one that is not translated."""
+        self.hoisted: dict[Key, list[str]] = {}
+        """Definitions that have no place of their own at module level."""
+        self.externals: dict[str, int] = {}
+        """The variables whose first value another file gives, with where each is first named."""
+        self.taken: set[str] = set()
+        self.notes: dict[str, int] = {}
 
     def python_name(self, name: str, others: Collection[str] = ()) -> str:
         """A name like this one that is free. The generated module keeps ``yy`` and ``_`` for itself."""
@@ -103,8 +97,11 @@ class Symbols:
         type = self.types.records.get(record, {}).get(name)
         if type is None:
             raise Untranslatable(f"the member {name} is not translated")
-        attribute = name.lstrip("_") + "_" if keyword.iskeyword(name) or name.startswith("_") else name
-        return self.variable((MEMBER, f"{record}.{name}"), f"{owner}.{attribute}", type, shared=True)
+        return self.variable((MEMBER, f"{record}.{name}"), f"{owner}.{self.attribute(name)}", type, shared=True)
+
+    @staticmethod
+    def attribute(member: str) -> str:
+        return member.lstrip("_") + "_" if keyword.iskeyword(member) or member.startswith("_") else member
 
     def new_global(self, key: Key, type: Type, name: str | None = None) -> Variable:
         made = self.variable(key, self.python_name(name or key[1]), type, shared=True)
@@ -115,8 +112,8 @@ class Symbols:
         stored = self.before.stored.get(key, set())
         if type.kind not in (Kind.INT, Kind.CHAR):
             return type.kind
-        if key in self.before.wanted and type.kind == Kind.INT and Kind.INT not in stored:
-            return self.before.wanted[key]
         if type.kind == Kind.CHAR or (stored and stored.issubset(LETTERS)):
             return Kind.READ if Kind.READ in stored else Kind.CHAR
+        if key in self.before.wanted and Kind.INT not in stored:
+            return self.before.wanted[key]
         return next((kind for kind in (Kind.CONDITION, Kind.TOKEN) if stored == {kind}), Kind.INT)

@@ -1,31 +1,31 @@
 """Which C types have a Python counterpart."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from math import prod
 
 from pycparser import c_ast
 
 from pylexgen.port.model.values import Kind, Type
-from pylexgen.port.reading.constants import evaluate
-from pylexgen.port.reading.parsing import Node
+from pylexgen.port.reading.parsing import Node, evaluate, has_effect
 from pylexgen.port.reading.tokens import Untranslatable
 
 INT = Type(Kind.INT)
 STRING = Type(Kind.STR)
 FILE = Type(Kind.FILE)
-_STREAM = Type(Kind.FILE, is_object=True)
+STD_STRING = Type(Kind.STR, is_object=True)
+_BOOL = Type(Kind.BOOL)
 STANDARD_TYPES: Mapping[str, Type | None] = {
-    "bool": Type(Kind.BOOL),
-    "FILE": _STREAM,
-    "string": Type(Kind.STR, is_object=True),
+    "bool": _BOOL,
+    "FILE": Type(Kind.FILE, is_object=True),
+    "YY_BUFFER_STATE": FILE,
     "YYSTYPE": None,
     "int32_t": INT,
     **dict.fromkeys(["size_t", "ssize_t", "yy_size_t", "ptrdiff_t", "int64_t"], Type(Kind.INT, is_long=True)),
     **{f"int{bits}_t": Type(Kind.INT, bits) for bits in (8, 16)},
     **{f"uint{bits}_t": Type(Kind.INT, bits, signed=False) for bits in (8, 16, 32, 64)},
 }
+_PLAIN_TYPES = {"void": Type(Kind.VOID), "_Bool": _BOOL, "double": Type(Kind.FLOAT), "float": Type(Kind.FLOAT, 32)}
 _MOST_ELEMENTS = 1_000_000
 
 
@@ -33,7 +33,7 @@ _MOST_ELEMENTS = 1_000_000
 class Types:
     """The types and integer constants that the file has defined so far. ``None`` is a type that is not translated."""
 
-    named: dict[str, Type | None] = field(default_factory=lambda: dict(STANDARD_TYPES))
+    named: dict[str, Type | None]
     records: dict[str, dict[str, Type | None]] = field(default_factory=dict)
     numbers: dict[str, int] = field(default_factory=dict)
 
@@ -55,6 +55,8 @@ class Types:
             return replace(target, is_object=False)
         if target == Type(Kind.CHAR):
             return STRING
+        if target == STRING:
+            return replace(STRING, sizes=(None,))  # a list, as argv is
         raise Untranslatable("only pointers to char, FILE and structs are translated")
 
     def of_or_none(self, node: Node) -> Type | None:
@@ -87,14 +89,12 @@ def _array(element: Type, dimension: Node, numbers: Mapping[str, int]) -> Type:
     try:
         size = evaluate(dimension, numbers) if dimension else None
     except Untranslatable:
-        if not is_string:
+        if not is_string or has_effect(dimension):
             raise
         size = None
     if is_string:
         return Type(Kind.STR, is_buffer=True, capacity=size)
-    count = size or 1
-    for inner in element.sizes:
-        count *= inner or _MOST_ELEMENTS + 1
+    count = (size or 1) * prod(inner or _MOST_ELEMENTS + 1 for inner in element.sizes)
     if not 0 < count <= _MOST_ELEMENTS:
         raise Untranslatable("the array is too large")
     return replace(element, sizes=(size, *element.sizes))
@@ -105,14 +105,8 @@ def _named(words: list[str], types: Mapping[str, Type | None]) -> Type:
         if found := types[words[0]]:
             return found
         raise Untranslatable(f"the type {words[0]} is not translated")
-    for word, found in (
-        ("void", Type(Kind.VOID)),
-        ("_Bool", Type(Kind.BOOL)),
-        ("double", Type(Kind.FLOAT)),
-        ("float", Type(Kind.FLOAT, 32)),
-    ):
-        if word in words:
-            return found
+    if word := next((word for word in _PLAIN_TYPES if word in words), None):
+        return _PLAIN_TYPES[word]
     if "char" in words:
         return Type(Kind.INT, 8) if "signed" in words else Type(Kind.CHAR)
     if "unsigned" in words:

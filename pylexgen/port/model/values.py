@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum
+
+from pylexgen.port.reading.parsing import number_of, text_of
+from pylexgen.port.reading.tokens import Untranslatable
 
 Key = tuple[int, str]
 """Where a variable is declared, and its name in C."""
@@ -81,6 +84,11 @@ class Value:
     """A string that nothing else points to."""
     is_object: bool = False
     record: str | None = None
+    parts: tuple[Value, str, Value] | None = None
+    """Its outermost operator, between the operands."""
+
+    def __str__(self) -> str:
+        return self.text
 
     def at(self, level: int) -> str:
         """The text, in parentheses unless it binds at least as tightly as ``level``."""
@@ -110,6 +118,10 @@ class Variable:
     """A string that may be changed in place, since no other variable holds it."""
     fixed: Value | None = None
     """The value of an enumerator or a ``#define``."""
+
+    @property
+    def is_struct(self) -> bool:
+        return bool(self.type.record and self.type.is_object)
 
 
 @dataclass
@@ -142,28 +154,46 @@ def string(content: str) -> Value:
     return Value(quote(content), Kind.STR, literal=content)
 
 
+def literal(text: str) -> Value:
+    if text.endswith('"'):
+        return string(text_of(text).partition("\0")[0])
+    if text.endswith("'"):
+        if len(char := text_of(text)) != 1:
+            raise Untranslatable("it has a constant of several characters")
+        return character(ord(char))
+    value = number_of(text)
+    if isinstance(value, float):
+        return Value(repr(value), Kind.FLOAT)
+    digits = text.rstrip("uUlL")
+    written = digits if text[:2].lower() == "0x" else oct(value) if text[0] == "0" and value else str(value)
+    suffix = text[len(digits) :].lower()
+    return replace(number(value, written), bits=0 if "u" not in suffix else 64 if "l" in suffix else 32)
+
+
 def call(function: str, kind: Kind, *arguments: Value, natural: bool = False) -> Value:
-    return Value(f"{function}({', '.join(argument.text for argument in arguments)})", kind, natural=natural)
+    return Value(f"{function}({', '.join(map(str, arguments))})", kind, natural=natural)
 
 
 def infix(left: Value, operator: str, right: Value, level: Level, kind: Kind, natural: bool = False) -> Value:
     """Comparisons never chain, since in C they do not, and operations on bits are always parenthesized."""
-    if Level.BIT_OR <= level <= Level.SHIFT:
-        return Value(f"{left.at(Level.SIGN)} {operator} {right.at(Level.SIGN)}", kind, level, natural=natural)
-    text = f"{left.at(level + (level == Level.COMPARE))} {operator} {right.at(level + (level > Level.AND))}"
-    return Value(text, kind, level, natural=natural)
+    binds = (level + (level == Level.COMPARE), level + (level > Level.AND))
+    first, second = (Level.SIGN, Level.SIGN) if Level.BIT_OR <= level <= Level.SHIFT else binds
+    text = f"{left.at(first)} {operator} {right.at(second)}"
+    return Value(text, kind, level, natural=natural, parts=(left, operator, right))
 
 
 def plus(left: Value | None, right: Value, sign: int = 1) -> Value:
     """A sum of whole numbers, where ``None`` is 0."""
     left = left or number(0)
-    if left.text.isdigit() and right.text.isdigit():
+    if left.text.lstrip("-").isdigit() and right.text.isdigit():
         return number(int(left.text) + sign * int(right.text))
     if right.text == "0" or (left.text == "0" and sign > 0):
         return left if right.text == "0" else right
-    return infix(
-        left, "+" if sign > 0 else "-", right, Level.SUM, Kind.INT, sign > 0 and left.natural and right.natural
-    )
+    if left.level == Level.SUM and left.parts and left.parts[2].text.isdigit() and right.text.isdigit():
+        total = int(left.parts[1] + left.parts[2].text) + sign * int(right.text)
+        return plus(left.parts[0], number(abs(total)), 1 if total >= 0 else -1)
+    natural = sign > 0 and left.natural and right.natural
+    return infix(left, "+" if sign > 0 else "-", right, Level.SUM, Kind.INT, natural)
 
 
 NUL = '"\\0"'

@@ -1,7 +1,5 @@
 """C comments, and C that is kept for the record, as Python comments."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from dataclasses import dataclass

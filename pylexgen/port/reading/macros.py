@@ -1,7 +1,5 @@
 """The C preprocessor, as far as one file can tell: no header is read."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator
@@ -9,9 +7,20 @@ from dataclasses import dataclass, field, replace
 
 from pylexgen.diagnostics import Source, Span
 from pylexgen.port.reading.comments import Remark, from_c_comment, kept_c
-from pylexgen.port.reading.constants import evaluate
-from pylexgen.port.reading.parsing import parse_expression
-from pylexgen.port.reading.tokens import Token, Tokens, Untranslatable, closing, spell, split, texts, tokenize
+from pylexgen.port.reading.parsing import evaluate, parse_expression
+from pylexgen.port.reading.tokens import (
+    Token,
+    Tokens,
+    Untranslatable,
+    closing,
+    joined,
+    names_in,
+    spell,
+    split,
+    supplied,
+    texts,
+    tokenize,
+)
 
 _MOST_TOKENS = 20_000
 _DEEPEST = 60
@@ -46,7 +55,7 @@ class _Branch:
 
 
 class Preprocessor:
-    """Reads the pieces of one file, which must come in the file's order."""
+    """Reads the pieces of one file, which must come in the order in which flex writes them out."""
 
     def __init__(self, is_cpp: bool) -> None:
         self.macros: dict[str, Macro] = {}
@@ -88,13 +97,11 @@ class Preprocessor:
         end_run()
         return piece
 
-    def use(self, name: str, suffix: str = "") -> Piece | None:
+    def use(self, call: str) -> Piece | None:
         """The code of a macro that flex itself uses, if the file defines it."""
-        if (macro := self.macros.get(name)) is None:
+        if (macro := self.macros.get(call.rstrip("()"))) is None:
             return None
-        place = macro.span
-        tokens = [replace(token, start=place.start, end=place.end) for token in tokenize(f"{name}{suffix};")]
-        return Piece(place, self.expand(tokens))
+        return Piece(macro.span, self.expand(supplied(f"{call};", macro.span)))
 
     # Directives
 
@@ -130,28 +137,14 @@ class Preprocessor:
         return name.text if is_constant else None
 
     def _holds(self, word: str, condition: Tokens, span: Span) -> bool:
-        text = " ".join(texts(condition))
-        text = {"ifdef": "defined ", "ifndef": "! defined "}.get(word, "") + text
-        unknown: list[str] = []
-
-        def is_defined(found: re.Match[str]) -> str:
-            name = found[1] or found[2]
-            known = name in self.macros or name in self._predefined
-            unknown.extend([] if known or name == "__cplusplus" else [name])
-            return str(int(known))
-
-        def number(token: Token) -> str:
-            if token.kind != "name":
-                return token.text
-            if token.text in self.macros:
-                return " ".join(texts(self.macros[token.text].body))
-            unknown.extend({token.text} - self._predefined.keys())
-            return str(self._predefined.get(token.text, 0))
-
-        text = re.sub(r"\bdefined (?:\( (\w+) \)|(\w+))", is_defined, text)
+        known = self.macros.keys() | self._predefined.keys()
+        text = {"ifdef": "defined ", "ifndef": "! defined "}.get(word, "") + joined(condition)
+        text = re.sub(r"\bdefined (?:\( (\w+) \)|(\w+))", lambda test: str(int((test[1] or test[2]) in known)), text)
+        tokens = self.expand(list(tokenize(text)))
+        tokens = [part for t in tokens for part in (self.macros[t.text].body if t.text in self.macros else [t])]
+        unknown = sorted(names_in([*condition, *tokens]) - known - {"defined", "__cplusplus"})
         try:
-            numbers = " ".join(map(number, self.expand(list(tokenize(text)))))
-            result = evaluate(parse_expression(list(tokenize(numbers)), ()), {})
+            result = evaluate(parse_expression(tokens, ()), dict.fromkeys(names_in(tokens), 0) | self._predefined)
         except Untranslatable:
             self.guesses.append((span, "this condition cannot be worked out, so it was taken as false"))
             return False
@@ -174,25 +167,17 @@ class Preprocessor:
             alias = self.macros.get(macro.body[0].text) if macro and len(macro.body) == 1 else None
             if macro and macro.parameters is None and alias and alias.parameters is not None:
                 macro = alias
-            if (
-                macro is None
-                or (macro.is_constant and not self._is_joined(tokens, first))
-                or token.text in ("yylval", "yylex")
-            ):
+            end = index if macro is None or macro.parameters is None else _after_arguments(tokens, index)
+            keeps_name = macro is None or (macro.is_constant and not self._is_joined(tokens, first))
+            if macro is None or end is None or keeps_name or token.text in ("yylval", "yylex"):
                 yield token
                 continue
-            arguments: list[list[Token]] = []
-            if macro.parameters is not None:
-                if (end := _call_end(tokens, index)) is None:
-                    yield token
-                    continue
-                arguments, index = split(tokens[index + 1 : end], ","), end + 1
+            arguments, index = split(tokens[index + 1 : end - 1], ","), end
             self._budget -= len(macro.body) + index - first
             body = [Token("name", TOO_LARGE, 0, 0)]
             if self._budget > 0 and depth < _DEEPEST:
-                body = list(
-                    self._expand(self._substitute(macro, arguments, hidden, depth), hidden | {token.text}, depth + 1)
-                )
+                filled = self._substitute(macro, arguments, hidden, depth)
+                body = list(self._expand(filled, hidden | {token.text}, depth + 1))
             yield from (Token(part.kind, part.text, token.start, tokens[index - 1].end, True) for part in body)
 
     def _is_joined(self, tokens: Tokens, index: int) -> bool:
@@ -234,8 +219,8 @@ def _placed(token: Token, source: Source) -> Token:
     return token
 
 
-def _call_end(tokens: Tokens, opening: int) -> int | None:
+def _after_arguments(tokens: Tokens, opening: int) -> int | None:
     try:
-        return closing(tokens, opening) if texts(tokens[opening : opening + 1]) == ["("] else None
+        return closing(tokens, opening) + 1 if texts(tokens[opening : opening + 1]) == ["("] else None
     except Untranslatable:
         return None

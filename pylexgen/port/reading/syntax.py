@@ -20,13 +20,15 @@ class Statement:
     """Its expression, or what is in its parentheses."""
     parts: tuple[Statement, ...] = ()
 
-    def jumps(self, word: str) -> list[Statement]:
-        """The ``break`` or ``continue`` statements that leave this one."""
+    def jumps(self, word: str) -> bool:
+        """Whether a ``break`` or a ``continue`` leaves this statement."""
         if self.kind in ("while", "for", "do") or (self.kind, word) == ("switch", "break"):
-            return []
-        if self.kind == word or (not self.parts and word in texts(self.tokens)):
-            return [self]
-        return [jump for part in self.parts for jump in part.jumps(word)]
+            return False
+        return any(part.jumps(word) for part in self.parts) if self.parts else word in texts(self.tokens)
+
+    def nested(self) -> list[Statement]:
+        """This statement and all those inside it."""
+        return [self, *(inner for part in self.parts for inner in part.nested())]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,16 +48,16 @@ class Item:
         return words[max(words.index("(") - 1, 0)]
 
 
-def statements(tokens: Tokens) -> list[Statement]:
-    """Never raises: from the first fault on, the rest is one ``broken`` statement."""
-    found, at = [], 0
+def statements(tokens: Tokens) -> Iterator[Statement]:
+    """Every token is in exactly one: from the first fault on, the rest is one ``broken`` statement."""
+    at = 0
     while at < len(tokens):
         try:
-            found.append(_statement(tokens, at, 0))
+            found = _statement(tokens, at, 0)
         except Untranslatable:
-            found.append(Statement("broken", tokens[at:]))
-        at += len(found[-1].tokens)
-    return found
+            found = Statement("broken", tokens[at:])
+        yield found
+        at += len(found.tokens)
 
 
 def _statement(tokens: Tokens, start: int, depth: int) -> Statement:
@@ -85,8 +87,12 @@ def _statement(tokens: Tokens, start: int, depth: int) -> Statement:
     if word == "{":
         while not sees("}"):
             part()
-        return Statement("block", tokens[start : at + 1], (), tuple(parts))
-    if word in ("if", "while", "for", "switch"):
+        word, at = "block", at + 1
+    elif word == "(" and sees("{"):  # GNU's ({ ... }), as a whole statement
+        part()
+        word, at = "block", at + 1
+        at += sees(";")
+    elif word in ("if", "while", "for", "switch"):
         head = parenthesized()
         part()
         if word == "if" and sees("else"):

@@ -1,17 +1,17 @@
-"""C text as tokens that remember where they were written."""
-
-from __future__ import annotations
+"""C text as tokens that remember where they were written. A name loses its ``std::``."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+
+from pylexgen.diagnostics import Span
 
 _TOKEN = re.compile(
     r"""(?P<comment>/\*.*?(?:\*/|\Z)|//[^\n]*)
     |(?P<directive>^[ \t]*\#(?:\\\n|"(?:\\.|[^"\\\n])*"|//[^\n]*|/\*.*?\*/|[^\n])*)
     |(?P<string>"(?:\\.|[^"\\\n])*")
     |(?P<char>'(?:\\.|[^'\\\n])+')
-    |(?P<name>[A-Za-z_][A-Za-z0-9_]*)
+    |(?:std\s*::\s*)?(?P<name>[A-Za-z_][A-Za-z0-9_]*)
     |(?P<number>\.?[0-9](?:[eEpP][-+]|[A-Za-z0-9_.])*)
     |(?P<blank>\\\n|[ \t\f\v]+|\n)
     |(?P<mark>\.\.\.|<<=|>>=|\+\+|--|->|<<|>>|&&|\|\||::|\#\#|[-+*/%&|^<>=!]=|.)""",
@@ -40,7 +40,17 @@ Tokens = Sequence[Token]
 def tokenize(text: str, start: int = 0, end: int | None = None) -> Iterator[Token]:
     for piece in _TOKEN.finditer(text[start:end]):
         if piece.lastgroup and piece.lastgroup != "blank":
-            yield Token(piece.lastgroup, piece[0], start + piece.start(), start + piece.end())
+            yield Token(piece.lastgroup, piece[piece.lastgroup], start + piece.start(), start + piece.end())
+
+
+def supplied(text: str, place: Span | Token) -> list[Token]:
+    """C that the file only implies, as if a macro at this place had given it."""
+    return [Token(token.kind, token.text, place.start, place.end, expanded=True) for token in tokenize(text)]
+
+
+def joined(tokens: Tokens) -> str:
+    """The tokens with one blank between them, for a regular expression to search."""
+    return " ".join(texts(tokens))
 
 
 def texts(tokens: Tokens) -> list[str]:

@@ -1,37 +1,26 @@
 """C's compound statements, as Python's."""
 
-from __future__ import annotations
-
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Protocol
+from functools import reduce
+from itertools import takewhile
 
-from pylexgen.port.analysis.hazards import Hazards
-from pylexgen.port.model.conversions import convert, negation
-from pylexgen.port.model.frame import Frame
-from pylexgen.port.model.operators import operate
+from pycparser import c_ast
+
+from pylexgen.port.model.lines import Lines, has_code, indent, suite
+from pylexgen.port.model.operators import negation, operate
 from pylexgen.port.model.typenames import INT
 from pylexgen.port.model.values import Kind, Level, Value, infix, number, plus
-from pylexgen.port.reading.parsing import Node
+from pylexgen.port.reading.comments import kept_c
 from pylexgen.port.reading.syntax import Statement
-from pylexgen.port.reading.tokens import Tokens, Untranslatable, names_in, split, texts
-from pylexgen.port.translation.lines import Jumps, Lines, has_code, indent, suite
+from pylexgen.port.reading.tokens import Tokens, Untranslatable, names_in, spell, split, texts
+from pylexgen.port.translation.body import Body, Compound, Jumps
 
 _LEAVING = ("break", "continue", "return")
+_MOVING = frozenset(["yyless", "yylex", "input", "yyinput", "unput"])
+"""These change ``yytext``, ``yyleng`` or ``yylineno``."""
 _MOST_REPEATED = 400
-
-
-class Body(Protocol):
-    """What a compound statement needs in order to translate its parts."""
-
-    frame: Frame
-    hazards: Hazards
-
-    def sequence(self, parts: Sequence[Statement], jumps: Jumps) -> Lines: ...
-    def simple(self, tokens: Tokens) -> Lines: ...
-    def expression(self, tokens: Tokens) -> Node: ...
-    def test(self, tokens: Tokens) -> Value: ...
-    def comments(self, lines: Lines, until: int, previous: int | None) -> None: ...
 
 
 def _block(body: Body, statement: Statement, jumps: Jumps) -> Lines:
@@ -72,13 +61,7 @@ def _do(body: Body, statement: Statement, jumps: Jumps) -> Lines:
     if texts(statement.head) in (["0"], ["false"]) and not inside.jumps("break") and not inside.jumps("continue"):
         return body.sequence([inside], jumps)
     test = body.test(statement.head)
-    ending = (
-        []
-        if test.text == "True"
-        else ["break"]
-        if test.text == "False"
-        else [f"if {negation(test).text}:", "    break"]
-    )
+    ending = {"True": [], "False": ["break"]}.get(test.text, [f"if {negation(test)}:", "    break"])
     return ["while True:", *suite(_inner(body, inside, _loop(jumps, lambda: ending)) + ending)]
 
 
@@ -90,7 +73,7 @@ def _for(body: Body, statement: Statement, jumps: Jumps) -> Lines:
     first = body.simple(parts[0])
     test = body.test(parts[1]).text if parts[1] else "True"
     step = body.simple(parts[2])
-    if header := _counting(body, statement, parts, first, step):
+    if header := _counting(body, statement, parts[1], first, step):
         lines = [header, *suite(_inner(body, statement.parts[0], _loop(jumps)))]
     else:
         inside = _inner(body, statement.parts[0], _loop(jumps, lambda: step))
@@ -99,33 +82,32 @@ def _for(body: Body, statement: Statement, jumps: Jumps) -> Lines:
     return lines
 
 
-def _counting(body: Body, loop: Statement, parts: Sequence[Tokens], first: Lines, step: Lines) -> str | None:
-    """``for i in range(a, b):``, if only the loop's head sets ``i`` or ``b`` and nothing needs ``i`` afterwards."""
-    test = texts(parts[1])
-    counter = body.frame.find(test[0]) if len(test) > 2 and test[1] in ("<", "<=") else None
-    if not counter or counter.shared or counter.type != INT or counter.kind != Kind.INT:
+def _counting(body: Body, loop: Statement, test: Tokens, first: Lines, step: Lines) -> str | None:
+    """``for i in range(...):``, if nothing needs ``i`` afterwards and the loop changes neither it nor its bound."""
+    frame, hazards = body.frame, body.frame.survey.hazards
+    node, name = body.expression(test) if test else None, "".join(texts(test[:1]))
+    counter = frame.find(name) if isinstance(getattr(node, "left", None), c_ast.ID) else None
+    if node is None or not counter or counter.kind != Kind.INT or counter.type.bits in (8, 16):
         return None
-    if step != [f"{counter.name} += 1"] or len(first) != 1 or not first[0].startswith(f"{counter.name} = "):
+    head = re.fullmatch(rf"{counter.name} = (.*)\n{counter.name} ([-+])= ([1-9]\d*)", "\n".join(first + step))
+    if not head or node.op not in (("<", "<=") if head[2] == "+" else (">", ">=")):
         return None
-    inside, bound = loop.parts[0].tokens, parts[1][2:]
-    outside = [t for t in body.frame.tokens if t.text == test[0] and t not in loop.tokens]
-    if test[0] not in body.frame.scopes[-1] and len(outside) > 1:
+    code = frame.survey.tokens if counter.shared else frame.tokens
+    if name not in frame.scopes[-1] and not hazards.only_counts(name, code, counter.shared):
         return None
-    is_plain = all(token.kind in ("name", "number") or token.text in "+-*()" for token in bound)
-    touched = {write.name for write in body.hazards.writes(inside) | body.hazards.writes_of_callees(inside)}
-    if body.hazards.reach(inside) & {"yyless", "yylex"} or names_in(bound) & {
-        test[0],
-        *body.frame.symbols.roles,
-        "input",
-    }:
+    inside, bound = loop.parts[0].tokens, names_in(test[2:])
+    changed = set(hazards.own_writes(inside))
+    changed |= {write for write in hazards.writes_of_callees(inside) if write.name in frame.symbols.globals}
+    reads_memory = {"(", "[", "*", ".", "->"}.intersection(texts(test))
+    if any(w.name in bound | {name} or (reads_memory and w.how in ("through", "member")) for w in changed):
         return None
-    if not is_plain or touched & {test[0], *names_in(bound)} or (touched and "strlen" in names_in(bound)):
+    end = frame.value(node.right)
+    if name in bound or end.kind != Kind.INT or frame.has_effect(end.text) or hazards.reach(inside) & _MOVING:
         return None
-    end = body.frame.value(body.expression(bound))
-    if end.kind != Kind.INT:
-        return None
-    start, end = first[0].partition(" = ")[2], plus(end, number(int(test[1] == "<=")))
-    return f"for {counter.name} in range({'' if start == '0' else start + ', '}{end.text}):"
+    sign = int(head[2] + "1")
+    end, stride = plus(end, number(len(node.op) - 1), sign), sign * int(head[3])
+    arguments = [head[1], end.text, str(stride)] if stride != 1 else [head[1], end.text][head[1] == "0" :]
+    return f"for {counter.name} in range({', '.join(arguments)}):"
 
 
 def _switch(body: Body, statement: Statement, jumps: Jumps) -> Lines:
@@ -134,7 +116,7 @@ def _switch(body: Body, statement: Statement, jumps: Jumps) -> Lines:
     starts = [n for n, part in enumerate(parts) if _is_label(part) and not (n and _is_label(parts[n - 1]))]
     if not starts or starts[0]:
         raise Untranslatable("it does not start with a case")
-    cases = [(_labels(parts[start:]), _run(parts[start:])) for start in starts]
+    cases = [(list(takewhile(_is_label, parts[start:])), _run(parts[start:])) for start in starts]
     if sum(len(part.tokens) for _, run in cases for part in run) > _MOST_REPEATED + 2 * len(statement.tokens):
         raise Untranslatable("too many of its cases fall through")
     if any(_hides_label(part) for part in parts):
@@ -158,6 +140,12 @@ def _switch(body: Body, statement: Statement, jumps: Jumps) -> Lines:
             chain += [f"{'elif' if chain else 'if'} {test.text}:", *suite(body.sequence(run, inner))]
     chain += ["else:", *suite(otherwise)] if chain and has_code(otherwise) else otherwise
     body.frame.scopes.pop()
+    reached = set(body.frame.trail.done)
+    for part in parts:
+        kinds = {inner.kind for inner in part.nested()} - {"case", "default", "break", "block"}
+        is_dead = kinds and reached.isdisjoint(part.nested())
+        body.frame.trail.done += [inner for inner in part.nested() if is_dead or inner.kind not in kinds]
+        lines += kept_c(spell(part.tokens) + " /* no case leads here */") if is_dead else ()
     return lines + (["while True:", *indent([*chain, "break"])] if breaks_early else chain)
 
 
@@ -167,10 +155,6 @@ def _is_label(statement: Statement) -> bool:
 
 def _hides_label(statement: Statement) -> bool:
     return statement.kind != "switch" and any(_is_label(part) or _hides_label(part) for part in statement.parts)
-
-
-def _labels(parts: Sequence[Statement]) -> Sequence[Statement]:
-    return parts[: next((n for n, part in enumerate(parts) if not _is_label(part)), len(parts))]
 
 
 def _run(parts: Sequence[Statement]) -> list[Statement]:
@@ -193,14 +177,11 @@ def _any_of(body: Body, subject: Value, labels: Sequence[Statement]) -> Value:
     tests = [operate(subject, "==", value, symbols) for value in values]
     prefix = f"{subject.text} == "
     if len(tests) > 1 and all(test.text.startswith(prefix) for test in tests):
-        return Value(f"{subject.text} in ({', '.join(test.text.removeprefix(prefix) for test in tests)})", Kind.BOOL)
-    result = convert(tests[0], Kind.BOOL, symbols)
-    for test in tests[1:]:
-        result = infix(result, "or", test, Level.OR, Kind.BOOL)
-    return result
+        return Value(f"{subject} in ({', '.join(test.text.removeprefix(prefix) for test in tests)})", Kind.BOOL)
+    return reduce(lambda left, right: infix(left, "or", right, Level.OR, Kind.BOOL), tests)
 
 
-COMPOUNDS: dict[str, Callable[[Body, Statement, Jumps], Lines]] = {
+COMPOUNDS: dict[str, Compound] = {
     "block": _block,
     "if": _if,
     "while": _while,

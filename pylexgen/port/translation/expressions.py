@@ -1,32 +1,19 @@
 """Translates the C expressions whose value is used."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from pycparser import c_ast
 
 from pylexgen.port.model import strings
-from pylexgen.port.model.conversions import convert, fit, negation, of_type, stored, truth, wrap
 from pylexgen.port.model.frame import Frame
-from pylexgen.port.model.operators import operate
-from pylexgen.port.model.values import (
-    LETTERS,
-    Kind,
-    Level,
-    Value,
-    Variable,
-    call,
-    character,
-    infix,
-    number,
-    quote,
-    string,
-)
-from pylexgen.port.reading.constants import number_of, text_of
+from pylexgen.port.model.operators import convert, fit, negation, of_type, operate, stored, truth, wrap
+from pylexgen.port.model.symbols import MEMBER
+from pylexgen.port.model.typenames import INT
+from pylexgen.port.model.values import Kind, Level, Value, Variable, call, infix, literal, number, quote
 from pylexgen.port.reading.parsing import Node
 from pylexgen.port.reading.tokens import Untranslatable
-from pylexgen.port.translation import initializers, library, places, stores
+from pylexgen.port.translation import declarations, library, places, stores
+from pylexgen.port.translation.commands import READERS
 
 
 class Expressions(Frame):
@@ -66,26 +53,24 @@ class Expressions(Frame):
         if isinstance(node, c_ast.BinaryOp) and node.op in ("&&", "||"):
             left, right = self.test(node.left), self.test(node.right)
             kind = Kind.BOOL if left.kind == right.kind == Kind.BOOL else Kind.INT
-            return (
-                infix(left, "and", right, Level.AND, kind)
-                if node.op == "&&"
-                else infix(left, "or", right, Level.OR, kind)
-            )
+            word, level = ("and", Level.AND) if node.op == "&&" else ("or", Level.OR)
+            return infix(left, word, right, level, kind)
         if shortcut := library.string_test(self, node, "!="):
             return shortcut
         return truth(self.value(node))
 
     def for_variable(self, node: Node, variable: Variable) -> Value:
         if variable.type.record and library.allocates_one(self, node):
-            return Value(initializers.new_record(self, variable.type.record), Kind.RECORD)
-        is_named = variable.kind == Kind.TOKEN and places.token_name(self, node) is not None
-        if variable.kind == Kind.TOKEN and (is_named or isinstance(node, c_ast.TernaryOp)):
-            return self._token(node)
+            return Value(declarations.new_record(self, variable.type.record), Kind.RECORD)
+        in_table = variable.key[0] == MEMBER and self.role == "file"
+        if in_table and places.token_name(self, node) and not self.find(node.name):  # keywords, with a header's tokens
+            self.symbols.usage.wanted.setdefault(variable.key, Kind.TOKEN)
         if wanted := self.symbols.before.wanted.get(variable.key):
             self._want(node, wanted)
-            if (wanted, variable.kind) == (Kind.TOKEN, Kind.INT) and self._names_tokens(node):
-                self._token(node)  # for the table of numbers; the variable may hold names from the next pass on
-                return self.typed(node, Kind.INT)
+        if Kind.TOKEN in (wanted, variable.kind) and self._names_tokens(node):
+            self.symbols.usage.stored[variable.key].add(Kind.TOKEN)
+            token = self._token(node)  # also for the table of numbers, if the variable holds those
+            return token if variable.kind == Kind.TOKEN else self.typed(node, variable.kind)
         return stored(self.value(node), variable, self.symbols)
 
     # Token types
@@ -98,7 +83,7 @@ class Expressions(Frame):
     def _token(self, node: Node) -> Value:
         if isinstance(node, c_ast.TernaryOp):
             return self._choice(self.test(node.cond), self._token(node.iftrue), self._token(node.iffalse))
-        if isinstance(node, c_ast.Cast) and _is_plain_int(node.to_type):
+        if isinstance(node, c_ast.Cast) and self.symbols.types.of_or_none(node.to_type) == INT:
             return self._token(node.expr)
         if name := places.token_name(self, node):
             code = self.symbols.types.numbers.get(name, {"EOF": -1, "YYEOF": 0}.get(name))
@@ -111,11 +96,7 @@ class Expressions(Frame):
 
     def _want(self, node: Node, kind: Kind) -> None:
         """Tells the next pass that a variable, or the result of a function, is used as this kind."""
-        while isinstance(node, c_ast.ArrayRef):
-            node = node.name
-        variable = self.find(node.name) if isinstance(node, c_ast.ID) else None
-        if isinstance(node, c_ast.StructRef):
-            variable = places.peek(self, node)
+        variable = places.outermost(self, node)[0]
         if isinstance(node, c_ast.FuncCall) and (function := self.function(node)):
             variable = function.result
         if variable and not variable.fixed:
@@ -126,17 +107,16 @@ class Expressions(Frame):
     def _binary(self, node: Node) -> Value:
         if node.op in ("&&", "||"):
             return self.typed(node, Kind.BOOL)
-        if node.op == "/" and _is_sizeof(node.left) and _is_sizeof(node.right):
+        if node.op == "/" and {getattr(side, "op", "") for side in (node.left, node.right)} == {"sizeof"}:
             return self._length(node.left.expr, node.right.expr)
         if getattr(node.right, "value", "") == "0" and (shortcut := library.string_test(self, node.left, node.op)):
             return shortcut
-        if node.op in ("==", "!=") and places.token_name(self, node.left) and not places.token_name(self, node.right):
+        is_equality = node.op in ("==", "!=")
+        if is_equality and places.token_name(self, node.left) and not places.token_name(self, node.right):
             node = c_ast.BinaryOp(node.op, node.right, node.left)
         left = self.value(node.left)
-        is_token_test = left.kind == Kind.TOKEN and node.op in ("==", "!=")
-        return operate(
-            left, node.op, self._token(node.right) if is_token_test else self.value(node.right), self.symbols
-        )
+        right = self._token(node.right) if is_equality and left.kind == Kind.TOKEN else self.value(node.right)
+        return operate(left, node.op, right, self.symbols)
 
     def _length(self, array: Node, element: Node) -> Value:
         variable = places.variable_at(self, array)
@@ -153,7 +133,7 @@ class Expressions(Frame):
             return stores.step_value(self, node)
         if node.op == "*":
             return strings.char_at(self, self.typed(node.expr, Kind.STR), number(0))
-        if node.op == "&" and self._is_record(node.expr):
+        if node.op == "&" and (whole := places.outermost(self, node.expr)[0]) and whole.is_struct:
             return replace(self.value(node.expr), is_object=False)
         if node.op == "&" and isinstance(node.expr, c_ast.ArrayRef):
             return strings.advance(self.typed(node.expr.name, Kind.STR), self.typed(node.expr.subscript, Kind.INT))
@@ -176,16 +156,10 @@ class Expressions(Frame):
             result = replace(result, text=operand.text[1:])
         return wrap(result, operand.bits) if operand.bits >= 32 else result
 
-    def _is_record(self, node: Node) -> bool:
-        while isinstance(node, c_ast.ArrayRef):
-            node = node.name
-        variable = self.find(node.name) if isinstance(node, c_ast.ID) else None
-        return bool(variable and variable.type.record and variable.type.is_object)
-
     def _choice(self, test: Value, yes: Value, no: Value) -> Value:
         kinds = {yes.kind, no.kind}
         zero_aside = {value.kind for value in (yes, no) if value.text not in ("0", "None")} or kinds
-        kind = Kind.READ if kinds == set(LETTERS) else Kind.FLOAT if Kind.FLOAT in kinds else Kind.INT
+        kind = Kind.READ if kinds == {Kind.CHAR, Kind.READ} else Kind.FLOAT if Kind.FLOAT in kinds else Kind.INT
         kind = zero_aside.pop() if len(zero_aside) == 1 else kind
         yes, no = convert(yes, kind, self.symbols), convert(no, kind, self.symbols)
         if kind == Kind.RECORD:
@@ -209,43 +183,22 @@ class Expressions(Frame):
 
     def _call(self, node: Node) -> Value:
         name = node.name.name if isinstance(node.name, c_ast.ID) else ""
-        if name not in self.symbols.roles:
-            return library.value_of(self, node)
-        function, role = self.function(node), self.symbols.roles[name]
+        given = library.arguments(node)
+        if name not in self.survey.roles:
+            return stores.reading_value(self, name, given) if name in READERS else library.value_of(self, node)
+        function, role = self.function(node), self.survey.roles[name]
         if function is None:
             raise Untranslatable(f"the function {name} is not translated")
         if role == "helper":
             self.need_scan(name)
         if self.role == "file" or (role == "driver" and self.role != "driver"):
             raise Untranslatable(f"{name} cannot be called from here")
-        given = library.arguments(node)
         if len(given) != len(function.parameters):
             raise Untranslatable(f"{name} is given the wrong number of arguments")
-        values = [self.for_variable(*pair) for pair in zip(given, function.parameters, strict=True)]
+        values = [
+            Value(places.array(self, node, taker), taker.kind) if taker.type.sizes else self.for_variable(node, taker)
+            for node, taker in zip(given, function.parameters, strict=True)
+        ]
         self.trail.calls.append(name)
         type, result = function.result.type, call(function.name, function.result.kind, *values)
         return replace(of_type(result, type), is_object=type.is_object, record=type.record)
-
-
-def literal(text: str) -> Value:
-    if text.endswith('"'):
-        return string(text_of(text).partition("\0")[0])
-    if text.endswith("'"):
-        if len(char := text_of(text)) != 1:
-            raise Untranslatable("it has a constant of several characters")
-        return character(ord(char))
-    value = number_of(text)
-    if isinstance(value, float):
-        return Value(repr(value), Kind.FLOAT)
-    digits = text.rstrip("uUlL")
-    written = digits if text[:2].lower() == "0x" else oct(value) if text[0] == "0" and value else str(value)
-    suffix = text[len(digits) :].lower()
-    return replace(number(value, written), bits=0 if "u" not in suffix else 64 if "l" in suffix else 32)
-
-
-def _is_sizeof(node: Node) -> bool:
-    return isinstance(node, c_ast.UnaryOp) and node.op == "sizeof"
-
-
-def _is_plain_int(typename: Node) -> bool:
-    return getattr(typename.type.type, "names", None) == ["int"]

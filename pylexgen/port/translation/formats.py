@@ -1,16 +1,17 @@
 """Formatted output: ``printf`` and ``<<`` as f-strings."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pylexgen.port.model.conversions import convert, wrap
+from pycparser import c_ast
+
 from pylexgen.port.model.frame import Frame
+from pylexgen.port.model.operators import convert, wrap
 from pylexgen.port.model.values import LETTERS, Kind, Level, Value, escape, quote, string
 from pylexgen.port.reading.parsing import Node
 from pylexgen.port.reading.tokens import Untranslatable
+from pylexgen.port.translation import places
 
 _CONVERSION = re.compile(r"%([-+ #0]*)(\*|\d{0,6})(\.\*|\.\d{0,6}|)(hh|h|ll|l|z|j|t|L|)(.?)", re.DOTALL)
 _KINDS = {**dict.fromkeys("diuxXo", Kind.INT), **dict.fromkeys("feEgGF", Kind.FLOAT), "c": Kind.CHAR, "s": Kind.STR}
@@ -44,11 +45,8 @@ def printf_parts(frame: Frame, arguments: Sequence[Node]) -> list[Part]:
         done = found.end()
         flags, width, precision, length, letter = found.groups()
         kinds = [Kind.INT] * (width + precision).count("*") + [_KINDS.get(letter, Kind.VOID)]
-        is_odd = (
-            length.startswith("h")
-            or ("#" in flags and letter not in "feEgG")
-            or (precision and kinds[-1] == Kind.INT and "0" in flags)
-        )
+        is_padded_twice = precision and kinds[-1] == Kind.INT and "0" in flags
+        is_odd = length.startswith("h") or ("#" in flags and letter not in "feEgG") or is_padded_twice
         if found[0] == "%%":
             parts.append("%")
         elif letter not in _KINDS or is_odd:
@@ -61,9 +59,8 @@ def printf_parts(frame: Frame, arguments: Sequence[Node]) -> list[Part]:
                 values[-1] = wrap(values[-1], 64 if length else 32)
             elif letter in "di" and values[-1].bits >= 32:
                 values[-1] = Value(f"c_signed({values[-1].text}, {64 if length else 32})", Kind.INT)
-            parts.append(
-                Field(tuple(values), flags, width + precision, {"i": "d", "u": "d", "c": "s"}.get(letter, letter))
-            )
+            field = Field(tuple(values), flags, width + precision, {"i": "d", "u": "d", "c": "s"}.get(letter, letter))
+            parts.append(text_part(frame, values[0]) if found[0] in ("%s", "%c") else field)
     for extra in waiting:
         frame.repeatable(frame.value(extra).text)
     return [*parts, format.literal[done:]]
@@ -74,29 +71,18 @@ def streamed_part(frame: Frame, node: Node) -> Part:
     if getattr(node, "name", None) in ("endl", "flush"):
         return "\n" if node.name == "endl" else ""
     value = frame.value(node)
-    if value.kind in LETTERS and value.constant is None and not _is_char(frame, node):
-        value = convert(value, Kind.INT, frame.symbols)
-    return text_part(frame, value)
-
-
-def _is_char(frame: Frame, node: Node) -> bool:
-    """An ``int`` may be held as a character, and is still shown as a number."""
-    callee = getattr(getattr(node, "name", None), "name", None)
-    if type(node).__name__ == "FuncCall":
-        function = frame.function(node)
-        return (
-            function.result.type.kind == Kind.CHAR
-            if function
-            else callee not in ("toupper", "tolower", "yyinput", "input")
-        )
-    variable = frame.find(callee or node.name) if type(node).__name__ in ("ID", "ArrayRef") else None
-    return not variable or variable.type.kind != Kind.INT
+    is_call = isinstance(node, c_ast.FuncCall)
+    holder = getattr(frame.function(node), "result", None) if is_call else places.peek(frame, node)
+    is_number = holder.type.kind == Kind.INT if holder else is_call  # an int may be held as a character
+    return text_part(frame, convert(value, Kind.INT, frame.symbols) if value.kind in LETTERS and is_number else value)
 
 
 def text_part(frame: Frame, value: Value) -> Part:
     if value.literal is not None and value.kind == Kind.STR and not value.text.isidentifier():
         return value.literal
     if value.kind == Kind.CHAR and value.constant is not None:
+        if value.constant > 127:
+            frame.note("C prints one byte for a code above 127; here it is the character that has this code")
         return chr(value.constant)
     if value.kind == Kind.FLOAT:
         return Field((value,), letter="g")
@@ -111,19 +97,18 @@ def joined(parts: Sequence[Part]) -> Value:
         return string("".join(map(str, parts)))
     if len(parts) == 1 and fields[0] == Field(fields[0].values[:1]):
         return Value(fields[0].values[0].text, Kind.STR, fields[0].values[0].level)
-    specs = [_spec(field) for field in fields]
-    if None not in specs:
-        pieces = (
-            escape(p).replace("{", "{{").replace("}", "}}")
-            if isinstance(p, str)
-            else f"{{{p.values[0].at(Level.OR)}{_spec(p)}}}"
-            for p in parts
-        )
-        return Value(f'f"{"".join(pieces)}"', Kind.STR)
+    if all(_spec(field) is not None for field in fields):
+        return Value(f'f"{"".join(map(_in_f_string, parts))}"', Kind.STR)
     format = "".join(p.replace("%", "%%") if isinstance(p, str) else f"%{p.flags}{p.size}{p.letter}" for p in parts)
     values = [value for field in fields for value in field.values]
     operand = values[0].atom if len(values) == 1 else f"({', '.join(value.text for value in values)})"
     return Value(f"{quote(format)} % {operand}", Kind.STR, Level.PRODUCT)
+
+
+def _in_f_string(part: Part) -> str:
+    if isinstance(part, str):
+        return escape(part).replace("{", "{{").replace("}", "}}")
+    return f"{{{part.values[0].at(Level.OR)}{_spec(part)}}}"
 
 
 def _spec(field: Field) -> str | None:
@@ -148,5 +133,5 @@ def printed(parts: Sequence[Part], file: Value | None = None) -> list[str]:
     arguments = [] if text.literal == "" else [text.text]
     arguments += [] if ends_line else ['end=""']
     if file and file.text != "sys.stdout":
-        arguments.append(f"file={file.text.removeprefix('(').removesuffix(')') if file.handle else file.text}")
+        arguments.append(f"file={file.handle or file}")
     return [f"print({', '.join(arguments)})"]

@@ -1,34 +1,23 @@
 """What a name, an array element or a member of ``yylval`` stands for."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from pycparser import c_ast
 
 from pylexgen.port.model import strings
-from pylexgen.port.model.conversions import of_type
 from pylexgen.port.model.frame import Frame
-from pylexgen.port.model.symbols import YYLINENO, YYLVAL, YYOUT, YYTEXT
+from pylexgen.port.model.operators import of_type
+from pylexgen.port.model.symbols import YYLINENO, YYLVAL, YYTEXT
 from pylexgen.port.model.typenames import FILE, INT, STRING
-from pylexgen.port.model.values import END_OF_FILE, NULL, Kind, Level, Type, Value, Variable, number, quote
+from pylexgen.port.model.values import END_OF_FILE, NULL, Kind, Level, Type, Value, Variable, number, plus, quote
 from pylexgen.port.reading.parsing import Node
-from pylexgen.port.reading.tokens import Untranslatable, names_in
+from pylexgen.port.reading.tokens import Untranslatable, joined
+from pylexgen.spec.model import INITIAL
 
-_NUMBERS = {
-    "EXIT_SUCCESS": 0,
-    "EXIT_FAILURE": 1,
-    "YY_NULL": 0,
-    "CHAR_BIT": 8,
-    "UCHAR_MAX": 2**8 - 1,
-    "SHRT_MAX": 2**15 - 1,
-    "SHRT_MIN": -(2**15),
-    "INT_MAX": 2**31 - 1,
-    "INT_MIN": -(2**31),
-    "UINT_MAX": 2**32 - 1,
-    "LONG_MAX": 2**63 - 1,
-    "LONG_MIN": -(2**63),
-}
+_NUMBERS = {"EXIT_SUCCESS": 0, "EXIT_FAILURE": 1, "YY_NULL": 0, "YY_BUF_SIZE": 16384, "CHAR_BIT": 8}
+_NUMBERS |= {"UCHAR_MAX": 2**8 - 1, "UINT_MAX": 2**32 - 1}
+for _type, _bits in ("SHRT", 15), ("INT", 31), ("LONG", 63):
+    _NUMBERS |= {f"{_type}_MAX": 2**_bits - 1, f"{_type}_MIN": -(2**_bits)}
 STANDARD_VALUES = {
     **{name: number(value) for name, value in _NUMBERS.items()},
     **dict.fromkeys(["true", "TRUE"], Value("True", Kind.BOOL, constant=1)),
@@ -37,15 +26,10 @@ STANDARD_VALUES = {
     **{name: Value(f"sys.{name}", Kind.FILE) for name in ("stdin", "stdout", "stderr")},
     "EOF": END_OF_FILE,
 }
-_OF_THE_SCAN = {
-    "yyleng": Value("yyleng", Kind.INT, natural=True),
-    "YY_START": Value("YY_START", Kind.CONDITION),
-    "YYSTATE": Value("YY_START", Kind.CONDITION),
-}
-_OF_THE_LAST_TOKEN = {
-    "yyleng": Value("len(last_token.text)", Kind.INT, natural=True),
-    "yylineno": Value('last_token.line + last_token.text.count("\\n")', Kind.INT, Level.SUM, natural=True),
-}
+LINE_OFFSET = Variable(YYLINENO, "line_offset", INT, Kind.INT, shared=True)
+NEEDS_YYLEX = "only a file that calls yylex() can change its input; use yyinclude(file), or start another scan"
+_OF_BUFFERS = {"YY_CURRENT_BUFFER": Value("flex.buffer", Kind.FILE)}
+_OF_BUFFERS["YY_FLUSH_BUFFER"] = Value("yy_delete_buffer(flex.buffer)", Kind.VOID)
 _LOCATION = ("first_line", "first_column", "last_line", "last_column")
 
 
@@ -58,27 +42,37 @@ def member_path(frame: Frame, node: Node) -> str | None:
         node = node.expr
         if isinstance(node, c_ast.ID) and frame.members.get(""):
             return None
-    return path if isinstance(node, c_ast.ID) and node.name in frame.symbols.value_names else None
+    return path if isinstance(node, c_ast.ID) and node.name in frame.survey.value_names else None
 
 
 def set_member(frame: Frame, path: str, kind: Kind) -> Variable:
+    """A token has one value: the member that its action sets or, if that sets several, a namespace of them."""
     frame.need_scan("yylval")
-    other = next((other for other in frame.members if other != path), None)
-    if other is not None and frame.members[other] in frame.trail.writes and _may_be_struct(frame, path, other):
-        raise Untranslatable(f"a token has one value, and yylval{other} is set too")
-    frame.symbols.usage.members[path].add(kind)
+    words, usage = frame.survey.hazards.reach(frame.tokens), frame.symbols.usage
+    is_midway = INITIAL not in frame.action.conditions or words & {"BEGIN", "yy_push_state", "yymore"}
+    if frame.role == "action" and frame.survey.returns_tokens and "return" not in words:
+        if is_midway:
+            raise Untranslatable("this value is for a token that a later action returns; keep it in a variable")
+        frame.note("a yylval that is set here does not reach a token that another action returns")
+    others = [other for other, member in frame.members.items() if other != path and member in frame.trail.writes]
+    if together := [other for other in others if _are_set_together(frame, other)]:
+        if frame.role != "action" or "" in (path, *together):
+            raise Untranslatable(f"a token has one value, and yylval{together[0]} is set too")
+        usage.grouped.update((frame.tokens[0].start, member) for member in (path, *together))
+    is_grouped = (frame.tokens[0].start, path) in frame.symbols.before.grouped
+    usage.members[path].add(Kind.RECORD if is_grouped else kind)
+    name = "yylval." + frame.symbols.attribute(path.rpartition(".")[2]) if is_grouped else "yylval"
     earlier = frame.members.get(path)
-    member = frame.members[path] = Variable(YYLVAL, "yylval", Type(kind), kind, owner=True)
+    member = frame.members[path] = Variable(YYLVAL, name, Type(kind), kind, owner=True)
     if earlier and earlier.kind != kind:
         member.lost = "yylval holds values of different kinds"
     return member
 
 
-def _may_be_struct(frame: Frame, path: str, other: str) -> bool:
+def _are_set_together(frame: Frame, other: str) -> bool:
     """Members that are set with a ``return`` or an ``else`` between them are alternatives."""
-    words = frame.words_near(before=len(frame.tokens))
-    since = words[::-1].index(other.rpartition(".")[2]) if other.rpartition(".")[2] in words else len(words)
-    return not {"return", "else", "case", "default"} & set(words[len(words) - since :])
+    since = joined(frame.tokens[: frame.index_at(frame.position)]).rpartition(f" {other.rpartition('.')[2]} ")[2]
+    return not {"return", "else", "case", "default"}.intersection(since.split())
 
 
 def undeclared_name(frame: Frame, node: Node) -> str | None:
@@ -87,7 +81,7 @@ def undeclared_name(frame: Frame, node: Node) -> str | None:
         return f"location_{node.field.name}" if node.field.name in _LOCATION else None
     if isinstance(node, c_ast.ID) and not node.name.isupper() and node.name not in STANDARD_VALUES:
         is_flex = node.name.startswith("yy") and node.name != "yycolumn"
-        is_known = node.name == "errno" or node.name in frame.symbols.conditions or node.name in frame.symbols.roles
+        is_known = node.name == "errno" or node.name in frame.symbols.conditions or node.name in frame.survey.roles
         return None if is_flex or is_known else node.name
     return None
 
@@ -108,16 +102,7 @@ def variable_at(frame: Frame, node: Node) -> Variable | None:
     if (path := member_path(frame, node)) is not None:
         return _member(frame, path)
     if isinstance(node, c_ast.ID):
-        if found := frame.find(node.name):
-            return found
-        if node.name == "yytext":
-            if frame.role != "driver":
-                frame.need_scan("yytext")
-            return Variable(YYTEXT, "yytext" if frame.in_scan else "last_token.text", STRING, Kind.STR, owner=True)
-        if node.name in ("yyin", "yyout"):
-            if node.name == "yyin" and frame.in_scan:
-                raise Untranslatable("a scan cannot read or change yyin")
-            return Variable((-1, node.name), node.name, FILE, Kind.FILE, shared=True)
+        return frame.find(node.name) or _of_flex(frame, node.name)
     if isinstance(node, c_ast.StructRef) and (name := undeclared_name(frame, node)):
         return frame.find(name)
     if isinstance(node, c_ast.StructRef):
@@ -125,36 +110,59 @@ def variable_at(frame: Frame, node: Node) -> Variable | None:
         if owner.record is None:
             raise Untranslatable(f"it is not known what has the member {node.field.name}")
         return frame.symbols.member(owner.atom, owner.record, node.field.name)
-    if isinstance(node, c_ast.ArrayRef) and (array := _array_at(frame, node.name)):
+    if getattr(node, "op", "") == "*" and isinstance(node, c_ast.UnaryOp):
+        node = c_ast.ArrayRef(node.expr, c_ast.Constant("int", "0"))
+    whole, depth = outermost(frame, node)
+    if whole and 0 < depth <= len(whole.type.sizes) and (row := variable_at(frame, node.name)):
         index = frame.typed(node.subscript, Kind.INT)
-        return replace(array, name=f"{array.name}[{index.text}]", type=replace(array.type, sizes=array.type.sizes[1:]))
+        return replace(row, name=f"{row.name}[{index}]", type=replace(row.type, sizes=row.type.sizes[1:]))
     return None
+
+
+def _of_flex(frame: Frame, name: str) -> Variable | None:
+    if name == "yytext":
+        if frame.role != "driver":
+            frame.need_scan(name)
+        return Variable(YYTEXT, name if frame.in_scan else "flex.text", STRING, Kind.STR, owner=True)
+    if name == "yylineno" and frame.role == "driver":
+        return replace(LINE_OFFSET, name="flex.line")
+    if name == "yyin" and not (frame.survey.is_driven or frame.survey.includes):
+        raise Untranslatable(NEEDS_YYLEX)
+    return Variable((-1, name), name, FILE, Kind.FILE, shared=True) if name in ("yyin", "yyout") else None
 
 
 def peek(frame: Frame, node: Node) -> Variable | None:
     """As ``variable_at``, for an expression that will be translated again."""
-    postponed, frame.postponed = frame.postponed, None
-    try:
-        return variable_at(frame, node)
-    finally:
-        frame.postponed = postponed
+    return variable_at(replace(frame, postponed=None), node)
 
 
-def _array_at(frame: Frame, node: Node) -> Variable | None:
-    root, depth = node, 0
-    while isinstance(root, c_ast.ArrayRef):
-        root, depth = root.name, depth + 1
-    found = frame.find(root.name) if isinstance(root, c_ast.ID) else None
-    if isinstance(root, c_ast.StructRef):
-        found = peek(frame, root)
-    return variable_at(frame, node) if found and len(found.type.sizes) > depth else None
+def array(frame: Frame, node: Node, taker: Variable) -> str:
+    """The list that a parameter or a ``char **`` is given. Both must hold their elements in the same way."""
+    if getattr(node, "op", "") == "+" and taker.type.kind == Kind.STR and not taker.type.is_buffer:
+        return f"{array(frame, node.left, taker)}[{frame.typed(node.right, Kind.INT)}:]"
+    found = variable_at(frame, node)
+    shapes = {(v.kind, v.raw, v.type.record, len(v.type.sizes)) for v in (found, taker) if v}
+    if not found or found.lost or len(shapes) > 1:
+        raise Untranslatable(f"the array that {taker.key[1]} is given is not translated")
+    frame.trail.reads.append(found.key)
+    return found.name
+
+
+def outermost(frame: Frame, node: Node) -> tuple[Variable | None, int]:
+    """For ``a[i][j]``, the variable or member ``a``, and the number of subscripts."""
+    depth = 0
+    while isinstance(node, c_ast.ArrayRef):
+        node, depth = node.name, depth + 1
+    if isinstance(node, c_ast.StructRef):
+        return peek(frame, node), depth
+    return frame.find(node.name) if isinstance(node, c_ast.ID) else None, depth
 
 
 def _member(frame: Frame, path: str) -> Variable:
     kinds = frame.symbols.before.members.get(path, set())
-    if frame.role == "driver" and len(kinds) == 1:
+    if frame.role == "driver" and len(kinds) == 1 and kinds != {Kind.RECORD}:
         (kind,) = kinds
-        return Variable(YYLVAL, "last_token.value", Type(kind), kind)
+        return Variable(YYLVAL, "flex.number" if kind in (Kind.INT, Kind.FLOAT) else "flex.value", Type(kind), kind)
     unset = Variable(YYLVAL, "yylval", INT, Kind.INT, lost="it reads a yylval that this action has not set")
     return frame.members.get(path, unset)
 
@@ -181,9 +189,10 @@ def read(frame: Frame, variable: Variable, counts: bool = True) -> Value:
         return strings.pointer(variable)
     if variable.kind == Kind.RECORD:
         return Value(variable.name, Kind.RECORD, is_object=variable.type.is_object, record=variable.type.record)
-    if variable.key == YYOUT:
-        redirected = YYOUT in frame.symbols.before.assigned
-        return Value("(yyout or sys.stdout)", Kind.FILE, handle="yyout") if redirected else STANDARD_VALUES["stdout"]
+    if variable.name == "yyout" and "yyout" not in frame.survey.written:
+        return STANDARD_VALUES["stdout"]
+    if variable.name in ("yyin", "yyout"):
+        return Value(f"{variable.name} or sys.std{variable.name[2:]}", Kind.FILE, Level.OR, handle=variable.name)
     return of_type(Value(variable.name, variable.kind), variable.type)
 
 
@@ -194,20 +203,16 @@ def named_value(frame: Frame, name: str) -> Value:
         return Value(quote(name), Kind.CONDITION, constant=list(symbols.conditions).index(name))
     if name in STANDARD_VALUES:
         return STANDARD_VALUES[name]
-    if name == "yylineno" and (lines := symbols.variables.get(YYLINENO)) and not symbols.counts_lines:
-        return read(frame, lines)
-    if name == "yylineno" and not symbols.counts_lines:
-        frame.note("yylineno stays 1 in flex without %option yylineno; here it counts lines")
-    if frame.role == "driver" and name in _OF_THE_LAST_TOKEN:
-        if not frame.in_loop and "yylex" in names_in(frame.tokens):
-            raise Untranslatable(f"{name} is known only while there is a current token")
-        return _OF_THE_LAST_TOKEN[name]
-    if name == "yylineno":
+    if name in _OF_BUFFERS and (frame.survey.includes or frame.survey.is_driven):
+        return NULL if frame.survey.includes else _OF_BUFFERS[name]
+    if name not in ("yyleng", "yylineno", "YY_START", "YYSTATE"):
+        raise Untranslatable(NEEDS_YYLEX if name in _OF_BUFFERS else f"the file does not define {name}")
+    if frame.role != "driver":
         frame.need_scan(name)
-        if lines := symbols.variables.get(YYLINENO):
-            return Value(f"yylineno + {read(frame, lines).text}", Kind.INT, Level.SUM)
-        return Value(name, Kind.INT, natural=True)
-    if name in _OF_THE_SCAN:
-        frame.need_scan(name)
-        return _OF_THE_SCAN[name]
-    raise Untranslatable(f"the file does not define {name}")
+    if name == "yyleng":
+        return Value(name if frame.in_scan else "len(flex.text)", Kind.INT, natural=True)
+    if name != "yylineno":
+        return Value("YY_START" if frame.in_scan else "flex.state", Kind.CONDITION)
+    offset, line = read(frame, LINE_OFFSET), Value(name, Kind.INT, natural=True)
+    is_moved = YYLINENO in symbols.before.assigned or frame.survey.switches_in_scan
+    return plus(line, offset) if is_moved else line

@@ -1,26 +1,21 @@
 """Translates the C expressions that are written for their effect: assignments, steps and calls."""
 
-from __future__ import annotations
-
-import re
 from dataclasses import replace
 
 from pycparser import c_ast
 
 from pylexgen.port.model import strings
-from pylexgen.port.model.conversions import convert, stored
 from pylexgen.port.model.frame import Frame
-from pylexgen.port.model.operators import operate
+from pylexgen.port.model.lines import indent
+from pylexgen.port.model.operators import convert, operate, stored
 from pylexgen.port.model.symbols import FRESH, SHARED, YYLINENO, YYLVAL, YYTEXT
 from pylexgen.port.model.typenames import INT
 from pylexgen.port.model.values import LETTERS, Kind, Level, Type, Value, Variable, number, plus, string
 from pylexgen.port.reading.parsing import Node, walk
-from pylexgen.port.reading.tokens import Untranslatable
+from pylexgen.port.reading.tokens import Untranslatable, texts
 from pylexgen.port.translation import commands, places
-from pylexgen.port.translation.lines import indent
 
 _ONE = c_ast.Constant("int", "1")
-_UPDATES = {Level.SUM: "+-", Level.PRODUCT: "*/%", Level.SHIFT: "<>", Level.BIT_OR: "|", Level.BIT_AND: "&"}
 
 
 def effect(frame: Frame, node: Node) -> list[str]:
@@ -28,14 +23,12 @@ def effect(frame: Frame, node: Node) -> list[str]:
     if isinstance(node, c_ast.ExprList):
         return [line for part in node.exprs for line in effect(frame, part)]
     if isinstance(node, c_ast.Cast):
-        return effect(frame, node.expr)
+        return [] if frame.find(getattr(node.expr, "name", "")) else effect(frame, node.expr)
     if isinstance(node, c_ast.TernaryOp):
         frame.postponed = None
-        test, branches = (
-            frame.test(node.cond),
-            [effect(frame, part) or ["pass"] for part in (node.iftrue, node.iffalse)],
-        )
-        return [f"if {test.text}:", *indent(branches[0]), "else:", *indent(branches[1])]
+        test = frame.test(node.cond)
+        yes, no = (indent(effect(frame, part) or ["pass"]) for part in (node.iftrue, node.iffalse))
+        return [f"if {test}:", *yes, "else:", *no]
     postponed: list[str] = []
     frame.postponed = postponed if _runs_straight(frame, node) else None
     try:
@@ -66,7 +59,7 @@ def _effect(frame: Frame, node: Node) -> list[str]:
     value = frame.value(node)
     if isinstance(node, c_ast.ID) and value.constant is not None:
         raise Untranslatable("it does nothing")
-    return [value.text] if "(" in value.text else []
+    return value.text.splitlines() if "(" in value.text or value.kind == Kind.VOID else []
 
 
 def _assign(frame: Frame, target: Node, operator: str, source: Node) -> list[str]:
@@ -78,16 +71,18 @@ def _assign(frame: Frame, target: Node, operator: str, source: Node) -> list[str
         value = convert(value, Kind.INT, frame.symbols) if not path and value.kind in (*LETTERS, Kind.BOOL) else value
         if value.kind == Kind.VOID or (value.record and value.is_object):
             raise Untranslatable("it stores a whole struct, or something that has no value")
-        frame.trail.writes.append(places.set_member(frame, path, value.kind))
+        frame.trail.writes.append(member := places.set_member(frame, path, value.kind))
         frame.lent = {value.base.key} - {YYLVAL} if value.base else set()
-        return [f"yylval = {value.text}"]
-    if getattr(target, "name", None) == "yylineno" and not frame.find("yylineno"):
+        return [f"{member.name} = {value}"]
+    if getattr(target, "name", None) == "yylineno" and not frame.find("yylineno") and frame.in_scan:
         return _assign_line(frame, operator, source)
     variable = places.variable_at(frame, target)
     if variable is None:
         return _assign_elsewhere(frame, target, operator, source)
-    if variable.type.sizes == (None,) and (operator, source) == ("+", _ONE):
-        return [f"{variable.name} = {variable.name}[1:]"]
+    if variable.type.sizes == (None,):
+        frame.trail.writes.append(variable)
+        whole = c_ast.BinaryOp(operator, target, source) if operator else source
+        return [f"{variable.name} = {places.array(frame, whole, variable)}"]
     return [_statement(variable, new_value(frame, variable, operator, source))]
 
 
@@ -101,24 +96,27 @@ def _tag_or_value(frame: Frame, node: Node) -> Value:
 
 
 def _assign_line(frame: Frame, operator: str, source: Node) -> list[str]:
-    """A file that sets ``yylineno`` gets a variable for it or, if flex counts as well, for the difference."""
-    frame.symbols.usage.assigned.add(YYLINENO)
-    if (lines := frame.symbols.variables.get(YYLINENO)) is None:
+    """``yysetline`` numbers the lines that follow. Where the C would notice that delay, a difference is kept."""
+    line, value = Value("yylineno", Kind.INT), frame.typed(source, Kind.INT)
+    if operator not in ("", "+", "-"):
         raise Untranslatable("it sets yylineno")
-    if frame.symbols.counts_lines and operator not in ("+", "-"):
-        if operator:
-            raise Untranslatable("it sets yylineno")
-        now = Value("yylineno", Kind.INT) if frame.in_scan else number(1)
-        return [_statement(lines, assign(frame, lines, plus(frame.typed(source, Kind.INT), now, -1)))]
-    return [_statement(lines, new_value(frame, lines, operator, source))]
+    match, before = frame.action.match, frame.symbols.before
+    words = [word for word in texts(frame.tokens) if word in ("yylineno", "input", "unput", *frame.survey.roles)]
+    is_unseen = YYLINENO not in before.read or (len(words) == 1 and (match.is_always("\n") or match.fills_line))
+    if is_unseen and not operator and frame.role == "action" and YYLINENO not in before.assigned:
+        later = Value('(not yytext.endswith("\\n"))', Kind.INT) if not match.fills_line else number(1)
+        return [f"yysetline({value if match.is_always(chr(10)) else plus(value, later)})"]
+    frame.note("this changes yylineno for the code, but not the line of the tokens; for that, call yysetline(n)")
+    frame.symbols.usage.assigned.add(YYLINENO)
+    frame.trail.writes.append(places.LINE_OFFSET)
+    return [f"line_offset {operator}= {value if operator else plus(value, line, -1)}"]
 
 
 def _assign_elsewhere(frame: Frame, target: Node, operator: str, source: Node) -> list[str]:
     if name := places.undeclared_name(frame, target):
         kind = frame.value(source).kind
-        frame.symbols.usage.undeclared.setdefault(
-            name, Type(kind) if kind in (Kind.STR, Kind.FLOAT, Kind.FILE) else INT
-        )
+        type = Type(kind) if kind in (Kind.STR, Kind.FLOAT, Kind.FILE) else INT
+        frame.symbols.usage.undeclared.setdefault(name, type)
     if isinstance(target, c_ast.ArrayRef):
         where = strings.advance(frame.typed(target.name, Kind.STR), frame.typed(target.subscript, Kind.INT))
     elif isinstance(target, c_ast.UnaryOp) and target.op == "*":
@@ -154,13 +152,11 @@ def assign(frame: Frame, variable: Variable, value: Value) -> Value:
 def _written(frame: Frame, variable: Variable, value: Value) -> Value:
     if variable.lost or variable.fixed or variable.type.sizes or variable.key == YYTEXT:
         raise Untranslatable(variable.lost or f"it assigns to {variable.key[1]} itself")
-    if variable.type.record and variable.type.is_object:
+    if variable.is_struct:
         raise Untranslatable("it copies a struct")
     if variable.key == YYLVAL:
         frame.need_scan("setting yylval")
     frame.trail.writes.append(variable)
-    if not re.search(rf"\b{re.escape(variable.name)}\b", value.text):
-        frame.trail.definitions.append(variable.key)
     return value
 
 
@@ -188,25 +184,13 @@ def _pointing(frame: Frame, variable: Variable, value: Value) -> Value:
 
 
 def _statement(variable: Variable, value: Value) -> str:
-    update = re.fullmatch(rf"{re.escape(variable.name)} (\S+) (.*)", value.text)
-    if update and update[1][0] in _UPDATES.get(value.level, "") and _is_one_operand(update[2], value.level):
-        return f"{variable.name} {update[1]}= {update[2]}"
-    return f"{variable.name} = {value.text}"
-
-
-def _is_one_operand(text: str, level: Level) -> bool:
-    """Whether no operator of this level stands outside the brackets and strings of the text."""
-    bare, changes = re.subn(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'""", "", text)[0], 1
-    while changes:
-        bare, changes = re.subn(r"\([^()]*\)|\[[^][]*\]", "", bare)
-    return not any(f" {sign}" in bare for sign in _UPDATES[level])
+    if value.parts and value.parts[0].text == variable.name and Level.COMPARE < value.level < Level.SIGN:
+        return f"{variable.name} {value.parts[1]}= {value.parts[2]}"
+    return f"{variable.name} = {value}"
 
 
 def _inline(frame: Frame, target: Node, operator: str, source: Node) -> tuple[Variable, Value]:
     variable = places.variable_at(frame, target)
-    if variable is None and getattr(target, "name", None) == "yylineno" and not frame.symbols.counts_lines:
-        frame.symbols.usage.assigned.add(YYLINENO)
-        variable = frame.symbols.variables.get(YYLINENO)
     if variable is None and (name := places.undeclared_name(frame, target)):
         frame.symbols.usage.undeclared.setdefault(name, INT)
     if variable is None or not variable.name.isidentifier() or variable.key == YYLVAL:
@@ -223,6 +207,18 @@ def _held_as(frame: Frame, variable: Variable, text: str) -> Value:
 def assignment_value(frame: Frame, node: Node) -> Value:
     variable, value = _inline(frame, node.lvalue, node.op[:-1], node.rvalue)
     return _held_as(frame, variable, f"({variable.name} := {value.text})")
+
+
+def reading_value(frame: Frame, name: str, nodes: list[Node]) -> Value:
+    """A call of ``fgets`` or ``scanf`` that is tested."""
+    targets, values = commands.reading(frame, name, nodes)
+    if not all(map(str.isidentifier, targets)) or name in ("gets", "sscanf"):
+        raise Untranslatable("it fills something other than plain variables in mid-expression")
+    if name == "fgets":
+        return Value(f"({targets[0]} := {values}) or None", Kind.STR, Level.OR)
+    file = frame.repeatable(frame.value(nodes[0]).atom) if name == "fscanf" else "sys.stdin"
+    steps = [f"c_values := {values}", *(f"{target} := c_values[{n}]" for n, target in enumerate(targets))]
+    return Value(f"({', '.join(steps) if targets[1:] else f'{targets[0]} := {values}'}, {file}.scanned)[-1]", Kind.INT)
 
 
 def step_value(frame: Frame, node: Node) -> Value:

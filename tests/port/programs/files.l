@@ -10,7 +10,7 @@ int yywrap() { return 1; }
 int main(int argc, char *argv[])
 {
     FILE *missing = fopen("no such file", "r");
-    if (!missing) fprintf(stderr, "%d arguments\n", argc);
+    if (!missing && !argv[argc]) fprintf(stderr, "%d arguments\n", argc);
     yyout = stderr;
     yylex();
     return 0;

@@ -1,21 +1,6 @@
 """Python statements as lists of lines."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from dataclasses import dataclass
-
 Lines = list[str]
-
-
-@dataclass(frozen=True)
-class Jumps:
-    """What ``break`` and ``continue`` become here; ``None`` where they cannot be translated."""
-
-    leave: Callable[[], Lines] | None = None
-    repeat: Callable[[], Lines] | None = None
-    in_loop: bool = False
-    depth: int = 0
 
 
 def has_code(lines: Lines) -> bool:
@@ -28,3 +13,8 @@ def indent(lines: Lines, margin: str = "    ") -> Lines:
 
 def suite(lines: Lines) -> Lines:
     return indent(lines if has_code(lines) else [*lines, "pass"])
+
+
+def paragraphs(*groups: Lines, gap: int = 1) -> Lines:
+    """The groups that are not empty, with blank lines between them."""
+    return [line for group in groups if group for line in [*[""] * gap, *group]][gap:]
