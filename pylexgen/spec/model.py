@@ -17,13 +17,10 @@ from pylexgen.spec.snippet import Snippet
 from pylexgen.spec.vocabulary import INTERRUPTING as INTERRUPTING
 from pylexgen.spec.vocabulary import MODULE_NAMES as MODULE_NAMES
 from pylexgen.spec.vocabulary import STEERING as STEERING
-from pylexgen.spec.vocabulary import VARIABLES as VARIABLES
 from pylexgen.spec.vocabulary import VOCABULARY as VOCABULARY
 
 INITIAL = "INITIAL"
 
-WAITING_INPUT = "(yield from yy_input())"
-"""What an action's own call of ``input()`` becomes."""
 ADAPTERS = {
     "ply": "PlyLexer",
     "sly": "SlyLexer",

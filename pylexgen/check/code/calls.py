@@ -15,7 +15,7 @@ from pylexgen.spec.vocabulary import INTERRUPTING, STEERING, VARIABLES, WORDS
 
 _PRINTF_FIELD = re.compile(r"%-?[0-9.]*l?[dscfx]")
 _FIELD = re.compile(r"\{yy(?:text|leng|lineno|column)\b[^{}]*\}")
-_NOT_AT_THE_END = frozenset({"unput", "yymore", "yyless", "REJECT", "yygroup"})
+_NOT_AT_THE_END = frozenset({"yymore", "yyless", "REJECT", "yygroup"})
 
 
 def findings(file: File, piece: Piece) -> Iterator[Diagnostic]:
@@ -51,7 +51,7 @@ def _call(file: File, piece: Piece, call: ast.Call) -> Iterator[Diagnostic]:
         yield piece.warning(
             call,
             "wrong-call",
-            f"{word} cannot work in an <<EOF>> rule: there is no match, and the scan ends",
+            f"{word} cannot work in an <<EOF>> rule: it has no match",
             "remove it",
         )
     elif word == "yygroup" and call.args and isinstance(call.args[0], ast.Constant):
