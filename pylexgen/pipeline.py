@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Set
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 from pylexgen.automata.alphabet import Alphabet, partition
@@ -66,15 +65,6 @@ class Build(Stages):
         """The minimal DFA's state after a character of one of its classes, or ``None`` at the start of the input."""
         previous = "" if before is None else chr((self.dfa.alphabet.classes[before] or NEWLINE).lowest)
         return self.dfa.entries[self.opening(condition, previous, rejected)]
-
-    @cached_property
-    def starts(self) -> Mapping[tuple[str, bool], int]:
-        """For a start condition, the entry within a line (``False``) and at the start of one (``True``).
-
-        This is all of ``openings`` only while no pattern looks behind.
-        """
-        lines = {False: " ", True: ""}
-        return {(name, bol): self.opening(name, lines[bol]) for name in self.spec.conditions for bol in lines}
 
     @property
     def lookaheads(self) -> Mapping[int, Overrun]:

@@ -1,6 +1,6 @@
 """Patterns that we did not write: each of Pygments' is refused by name, or matches real text as in re.
 
-The suite takes a sample. To try them all and print the share, which takes a quarter of an hour, run this file
+The suite takes a sample. To try them all and print the share, which takes about ten minutes, run this file
 with PYLEXGEN_FUZZ=1 and pytest's -s.
 """
 
@@ -16,6 +16,7 @@ from pygments.lexers import find_lexer_class, get_all_lexers
 import pylexgen
 
 EVERYTHING = "PYLEXGEN_FUZZ" in os.environ
+LIMITS = {} if EVERYTHING else {"max_states": 10_000}  # the few that grow too large then stop soon
 FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL, "x": re.VERBOSE, "u": re.UNICODE}
 NAMED = re.compile("backreference|lookbehind|conditional group|atomic group|possessive|named group|automaton")
 PROGRAM = inspect.getsource(random.Random.sample)[-1200:]
@@ -51,7 +52,7 @@ def test_each_is_refused_by_name_or_matches_as_in_re():
     taken = matched = 0
     for pattern, text in patterns:
         try:
-            module = pylexgen.compile(random_re.rule_file([pattern]))
+            module = pylexgen.compile(random_re.rule_file([pattern]), **LIMITS)
         except pylexgen.SpecError as error:
             assert all(NAMED.search(fault.message) and fault.help for fault in error.diagnostics), str(error)
             continue
