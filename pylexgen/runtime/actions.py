@@ -30,6 +30,35 @@ class Place:
         return f"{self.filename or LexError.filename}:{self.line}:{self.column}"
 
 
+def make_driver(special: Any, yytext: Any, yylval: Any) -> Any:
+    def act(scan: Acting, rule: int, token: Token) -> bool | None:
+        """Run a rule's action. Gives whether to yield the token, or None if eventful.
+
+        The native engine does the same in C.
+        """
+        nonlocal yytext, yylval
+        scan.match = token
+        scan.rule = rule
+        yytext = token.text
+        yylval = UNSET
+        try:
+            kind = scan.actions[rule]()
+        except BaseException as error:
+            scan.catch(error)
+            return None
+        if kind is None and not (scan.eventful or scan.keep_skipped):
+            return False
+        if scan.eventful or kind is None or kind in special:
+            scan.conclude(kind)
+            return None
+        token.type = kind
+        token.text = yytext
+        token.value = yytext if yylval is UNSET else yylval
+        return True
+
+    return act
+
+
 class Acting(Scan):
     """Actions are closures, made once for each scan, whose cells hold its variables.
 
@@ -56,8 +85,19 @@ class Acting(Scan):
     def share(self, reader: Any) -> None:
         """Take the cells of the variables that this function mentions."""
         names = reader.__code__.co_freevars
-        self.cells = dict(zip(names, reader.__closure__, strict=True))
-        self.yytext, self.yylval = self.cells["yytext"], self.cells["yylval"]
+        self.use_cells(dict(zip(names, reader.__closure__, strict=True)))
+
+    def use_cells(self, cells: dict[str, Any]) -> None:
+        self.cells, self.yytext, self.yylval = (
+            cells,
+            cells["yytext"],
+            cells["yylval"],
+        )
+        # A function reaches its own cells several times as fast as any others.
+        driver = make_driver(self.tables.special, EMPTY, UNSET)
+        own = zip(driver.__code__.co_freevars, driver.__closure__, strict=True)
+        closure = tuple(cells.get(name, cell) for name, cell in own)
+        self.act = type(driver)(driver.__code__, globals(), None, None, closure)
 
     def show(self, name: str, value: Any) -> None:
         if name in self.cells:
@@ -95,6 +135,9 @@ class Acting(Scan):
         if self.actions is None:
             self.start_actions()
             return True
+        if self.at_end:
+            self.over = True
+            return True
         return super().advance()
 
     def start_actions(self) -> None:
@@ -114,7 +157,7 @@ class Acting(Scan):
 
     def reach_end(self) -> None:
         self.drop_kept()
-        rule = 0 if self.at_end else self.tables.end_rules.get(self.condition, 0)
+        rule = self.tables.end_rules.get(self.condition, 0)
         self.over, self.at_end = not rule, True
         if rule:
             self.take(rule, self.cursor)
@@ -122,35 +165,10 @@ class Acting(Scan):
     def take(self, rule: int, end: int) -> None:
         if rule in self.tables.code and (rule or self.mode == RAISE):
             self.eventful, self.counted = True, self.cursor
-            self.act(rule, self.token_to(end))
+            self.act(self, rule, self.token_to(end))
         else:
             super().take(rule, end)
             self.check_progress()
-
-    def act(self, rule: int, token: Token) -> bool | None:
-        """Run a rule's action. Gives whether to yield the token, or None if eventful.
-
-        The native engine does the same in C.
-        """
-        self.match = token
-        self.rule = rule
-        self.yytext.cell_contents = token.text
-        self.yylval.cell_contents = UNSET
-        try:
-            kind = self.actions[rule]()
-        except BaseException as error:
-            self.catch(error)
-            return None
-        if kind is None and not (self.eventful or self.keep_skipped):
-            return False
-        if self.eventful or kind is None or kind in self.tables.special:
-            self.conclude(kind)
-            return None
-        token.type = kind
-        token.text = text = self.yytext.cell_contents
-        value = self.yylval.cell_contents
-        token.value = text if value is UNSET else value
-        return True
 
     def disturb(self) -> None:
         if not self.eventful:
@@ -283,8 +301,8 @@ class Acting(Scan):
     def copy(self) -> Any:
         twin = super().copy()
         if self.cells:
-            twin.actions, twin.cells = clone_variables(self, twin)
-            twin.yytext, twin.yylval = twin.cells["yytext"], twin.cells["yylval"]
+            twin.actions, cells = clone_variables(self, twin)
+            twin.use_cells(cells)
         return twin
 
     # The vocabulary

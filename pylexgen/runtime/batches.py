@@ -16,7 +16,10 @@ UNDECIDED = -2  # a job: the first character does not tell the rule
 
 
 class Splitter:
-    """Patterns and look-up tables, made on first use from a subclass's data."""
+    """Patterns and look-up tables, made on first use from a subclass's data.
+
+    `by_word` and `by_first` give a type, or else None. Then `other_jobs` says more.
+    """
 
     lexeme = blank_lexeme = blanks = ""
     padding = EMPTY
@@ -35,8 +38,12 @@ class Splitter:
             self.lexeme, self.blanks = f"{self.blank_lexeme}|{self.lexeme}", ""
             self.padding, self.multiline = EMPTY, True
         self.lexemes = self.compile(f"({self.lexeme}){self.blanks}").findall
-        self.by_word = {word: self.jobs[rule] for word, rule in self.words.items()}
+        self.by_word: dict[Any, Any] = {}
         self.by_first: dict[Any, Any] = {}
+        self.other_jobs: dict[Any, Any] = {}
+        for word, rule in self.words.items():
+            job = self.jobs[rule]
+            self.by_word[word] = (job or word) if job.__class__ is str else None
         self.nodes: dict[int, Any] = dict(self.settled)
         self.root: dict[Any, Any] = {}
 
@@ -51,15 +58,18 @@ class Splitter:
             self.parts = self.compile(f"({self.lexeme})({self.blanks})").split
         return self.parts(text)
 
-    def learn_first(self, lexeme: Text) -> Any:
+    def learn_first(self, lexeme: Text) -> None:
         rule = self.usual.get(self.tables.classify(lexeme[:1])[0])
-        job = self.by_first[lexeme[0]] = (
-            UNDECIDED if rule is None else self.jobs[rule]
-        )
-        return job
+        job = UNDECIDED if rule is None else self.jobs[rule]
+        self.other_jobs[lexeme[0]] = job
+        self.by_first[lexeme[0]] = job or None if job.__class__ is str else None
 
-    def decide(self, lexeme: Text) -> Any:
-        """Walk the DFA, as dictionaries that fill with use, until one rule is left."""
+    def job_of(self, lexeme: Text) -> Any:
+        """Failing a look-up, walk the DFA until only one rule is left."""
+        if lexeme in self.by_word:
+            return self.jobs[self.words[lexeme]]
+        if (job := self.other_jobs[lexeme[0]]) != UNDECIDED:
+            return job
         node: Any = self.root
         try:
             for char in lexeme:
@@ -68,20 +78,19 @@ class Splitter:
                     return self.jobs[node]
             return node[None]
         except KeyError:
-            moves, node, state = (
-                self.tables.moves,
-                self.root,
-                self.tables.starts["INITIAL"][0],
-            )
-            for char, char_class in zip(
-                lexeme, self.tables.classify(lexeme), strict=True
-            ):
-                state = moves[state][char_class]
-                fresh = {None: self.jobs[moves[state][0]]}
-                node[char] = node = self.nodes.setdefault(state, fresh)
-                if node.__class__ is int:
-                    break
-            return self.decide(lexeme)
+            self.learn_path(lexeme)
+            return self.job_of(lexeme)
+
+    def learn_path(self, lexeme: Text) -> None:
+        """For that walk, a state is a dictionary of characters, filled with use."""
+        moves, state = self.tables.moves, self.tables.starts["INITIAL"][0]
+        node: Any = self.root
+        for char, number in zip(lexeme, self.tables.classify(lexeme), strict=True):
+            state = moves[state][number]
+            job = self.jobs[moves[state][0]]
+            node[char] = node = self.nodes.setdefault(state, {None: job})
+            if node.__class__ is int:
+                break
 
 
 class WideSplitter(Splitter):
@@ -114,38 +123,20 @@ class Newlines(dict[Text, int]):
 class Batch:
     """A stretch of input that was split at once. Its tokens are placed when asked."""
 
-    __slots__ = (
-        "base",
-        "filename",
-        "line",
-        "lines",
-        "margin",
-        "parts",
-        "splitter",
-        "starts",
-        "text",
-    )
+    __slots__ = ("ends", "lines", "parts", "place", "splitter", "starts", "text")
 
-    def __init__(
-        self,
-        splitter: Splitter,
-        text: Text,
-        base: int,
-        line: int,
-        margin: int,
-        filename: Any,
-    ) -> None:
-        self.splitter, self.text, self.base = splitter, text, base
-        self.line, self.margin, self.filename = line, margin, filename
+    def __init__(self, splitter: Splitter, text: Text, place: Any) -> None:
+        self.splitter = splitter
+        self.text = text
+        self.place = place  # the line, margin, file name and offset of its start
         self.parts: Any = None
         self.starts: Any = None
         self.lines: Any = None
 
     def find_starts(self) -> Any:
         parts = self.parts or self.splitter.split(self.text)
-        self.starts = [*itertools.accumulate(map(len, parts), initial=self.base)][
-            1::3
-        ]
+        offsets = [*itertools.accumulate(map(len, parts), initial=self.place[3])]
+        self.ends, self.starts = offsets[2::3], offsets[1::3]
         return self.starts
 
     def find_lines(self) -> Any:
@@ -156,13 +147,17 @@ class Batch:
             for index, lexeme in enumerate(parts[1::3]):
                 if NEWLINE in lexeme:
                     breaks[index] += lexeme.count(NEWLINE)
-        first = self.line + parts[0].count(NEWLINE)
+        first = self.place[0] + parts[0].count(NEWLINE)
         self.lines = [*itertools.accumulate(breaks, initial=first)]
         return self.lines
 
-    def margin_at(self, start: int) -> int:
-        newline = self.text.rfind(NEWLINE, 0, start - self.base)
-        return self.margin if newline < 0 else self.base + newline
+    def margin_at(self, start: int) -> Any:
+        newline = self.text.rfind(NEWLINE, 0, start - self.place[3])
+        return self.place[1] if newline < 0 else self.place[3] + newline
+
+    def lexeme(self, index: int) -> Text:
+        start, base = (self.starts or self.find_starts())[index], self.place[3]
+        return self.text[start - base : self.ends[index] - base]
 
 
 def scan_batches(scan: Any) -> Iterator[Token]:
@@ -171,93 +166,81 @@ def scan_batches(scan: Any) -> Iterator[Token]:
     A batch is at most twice the last one's progress, so wasted work stays linear.
     """
     splitter = scan.tables.prepared(scan.splitter, scan)
-    words, firsts, has_words = (
-        splitter.by_word,
-        splitter.by_first,
-        bool(splitter.words),
-    )
+    words, firsts, split_up = splitter.by_word, splitter.by_first, splitter.lexemes
+    has_words, find_far = bool(words), splitter.beyond_bmp
     blanks = blank_tokens(scan.token_class)
-    size, stuck, wants_places = 128 if scan.cursor else BATCH, False, False
-    offset, count, detours = None, 0, 0
-    while (yield from scan.until_fast(stuck)):
+    size, offset = 128 if scan.cursor else BATCH, None
+    stuck = wants_places = False
+    count = detours = 0
+    while scan.go_fast(stuck) or (yield from scan.until_fast()):
         if detours > 800 and scan.other_loop:  # this text does not suit batches
             return (yield from scan.other_loop())  # type: ignore[no-any-return]
-        start, window = scan.cursor, scan.text
-        if offset is not None:
-            progress = max(scan.base + start - offset, 0)
-            size = min(2 * progress + 128, BATCH + 16 * progress // (count + 1))
-        offset, end = scan.base + start, min(start + size, scan.limit)
-        text, stuck = window[start:end], False
-        if (
-            splitter.beyond_bmp
-            and not text.isascii()
-            and (far := splitter.beyond_bmp(text))
-        ):
+        start, end, window = scan.cursor, scan.limit, scan.text
+        if end - start > 128:
+            if offset is not None:
+                progress = max(scan.base + start - offset, 0)
+                size = min(2 * progress + 128, BATCH + 16 * progress // (count + 1))
+            end = min(start + size, end)
+        offset, text, stuck = scan.base + start, window[start:end], False
+        if find_far and not text.isascii() and (far := find_far(text)):
             text, end, stuck = text[: far.start()], start + far.start(), True
         if scan.final and end == len(window):
             text += splitter.padding
         if start > scan.newline:
             scan.count_lines(start)
-        batch = Batch(splitter, text, offset, scan.line, scan.margin, scan.filename)
+        line = scan.line
+        batch = Batch(splitter, text, (line, scan.margin, scan.filename, offset))
         if wants_places:  # keep the blanks, to save splitting twice
             batch.parts = splitter.split(text)
-        lexemes = batch.parts[1::3] if wants_places else splitter.lexemes(text)
+        lexemes = batch.parts[1::3] if wants_places else split_up(text)
         if lexemes and text.endswith(lexemes[-1]):
             rest = len(lexemes.pop())
             # A short rest is most likely cut off, and a long one at fault.
             stuck = stuck or end == scan.limit or not lexemes or rest > size // 2
             end = start + len(text) - rest
         count, left = len(lexemes), iter(lexemes)
-        scan.split = split = batch, lexemes, left
+        scan.split = split = batch, count, left
         indices = INDICES if count <= BATCH else range(count)
         for lexeme, index, token in zip(left, indices, blanks, strict=False):
-            try:
-                job = (
-                    words[lexeme]
-                    if has_words and lexeme in words
-                    else firsts[lexeme[0]]
-                )
-            except KeyError:
-                job = splitter.learn_first(lexeme)
-            token.text = token.value = token._covered = lexeme
+            token.text = token.value = lexeme
             token._where = batch
             token._start = index
-            if job.__class__ is not str:
-                if job == UNDECIDED:
-                    job = splitter.decide(lexeme)
-                if job is None:
-                    continue
-                if job.__class__ is tuple:
-                    token.value = scan.symbols.setdefault(lexeme, len(scan.symbols))
-                    job = job[0]
-                elif job == ASK:
-                    end, stuck, count, detours = (
-                        scan.span()[0],
-                        True,
-                        index,
-                        detours + 16,
-                    )
+            try:
+                if has_words and lexeme in words:
+                    job = words[lexeme]
+                else:
+                    job = firsts[lexeme[0]]
+            except KeyError:
+                job = splitter.learn_first(lexeme)
+            if job is not None:
+                token.type = job
+                yield token
+            elif (job := splitter.job_of(lexeme)) is None:
+                pass
+            elif job.__class__ is str:
+                token.type = job or lexeme
+                yield token
+            elif job.__class__ is tuple:
+                token.type = job[0]
+                token.value = scan.symbols.setdefault(lexeme, len(scan.symbols))
+                yield token
+            elif job == ASK:
+                end, stuck, count = scan.span()[0], True, index
+                break
+            elif given := scan.act(scan, job, token):
+                yield token
+            elif given is None:
+                while scan.queue:
+                    yield scan.queue.pop()
+                scan.split = split
+                is_moved = scan.text is not window or scan.span()[1] != scan.cursor
+                if is_moved or scan.limit < end or scan.line != line:
+                    end, count = scan.cursor, index
+                    stuck = False
                     break
-                elif job.__class__ is int:
-                    if given := scan.act(job, token):
-                        yield token
-                    elif given is None:
-                        while scan.queue:
-                            yield scan.queue.pop()
-                        scan.split = split
-                        is_moved = (
-                            scan.text is not window or scan.span()[1] != scan.cursor
-                        )
-                        if is_moved or scan.limit < end or scan.line != batch.line:
-                            end, stuck, count, detours = (
-                                scan.cursor,
-                                False,
-                                index,
-                                detours + 16,
-                            )
-                            break
-                    continue
-            token.type = job or lexeme
-            yield token
-        scan.cursor, batch.parts, detours = end, None, max(detours - count, 0)
-        wants_places = bool(batch.lines or batch.starts) and count == len(lexemes)
+        scan.cursor = end
+        batch.parts = None
+        if count < len(lexemes):
+            detours, wants_places = max(detours + 16 - count, 0), False
+        else:
+            wants_places = batch.lines or batch.starts

@@ -26,7 +26,7 @@ class Core:
     `limit`. It leaves to `step` any match that it is not sure of.
     """
 
-    __slots__ = (*SHARED_FIELDS, "loop", "lent", "split")
+    __slots__ = (*SHARED_FIELDS, "act", "loop", "spent", "lent", "split", "starved")
 
     tables: Tables
     yytext: Any
@@ -53,10 +53,12 @@ class Core:
         self.filename: str | None = None
         self.token_class: type[Token] = Token
         self.rule = self.begun = 0  # an action's rule, and where its match starts
-        self.eventful = self.lent = False
+        self.eventful = self.lent = self.starved = False
         self.owner: Any = None
         self.actions: Any = None
+        self.act: Any = None
         self.loop: Any = None
+        self.spent: Any = None  # the last loop that ran out of input
         self.split: Any = None  # the batch in hand, while `cursor` is not kept up
 
     def begin(self, name: str) -> None:
@@ -73,18 +75,25 @@ class Core:
     def fast_loop(self, /) -> Iterator[Token]:
         raise NotImplementedError
 
-    def until_fast(self, stuck: bool) -> Generator[Token, None, bool]:
-        """Go on until a fast loop can. Gives False if there is no more for now."""
+    def go_fast(self, stuck: bool) -> bool:
+        """Whether a fast loop can go on, after one step if it needs that."""
         self.split = None
+        if self.queue:
+            return False
+        if stuck or self.cursor >= self.limit:
+            self.starved = not self.step()
+        return self.cursor < self.limit and not (self.queue or self.starved)
+
+    def until_fast(self) -> Generator[Token, None, bool]:
+        """Go on until one can. Gives False if there is no more for now."""
         while True:
             while self.queue:
                 yield self.queue.pop()
-            if self.cursor < self.limit and not stuck:
-                return True
-            if not self.step():
-                self.loop = None
+            if self.starved:
+                self.spent, self.loop, self.starved = self.loop, None, False
                 return False
-            stuck = False
+            if self.go_fast(False):
+                return True
 
     def __iter__(self) -> Iterator[Token]:
         return self
@@ -106,7 +115,11 @@ class Core:
         if self.queue:
             return itertools.chain(self)
         self.loop, self.lent = self.loop or self.fast_loop(), True
-        return itertools.chain(self.loop, self)
+        return itertools.chain(self.loop, self.after_halt(self.loop))
+
+    def after_halt(self, loop: Any) -> Iterator[Token]:
+        if loop is not self.spent:
+            yield from itertools.chain(self)
 
     @property
     def running(self) -> bool:
@@ -116,10 +129,10 @@ class Core:
         """`begun` and `cursor`, also while a batch is in hand."""
         if not self.split:
             return self.begun, self.cursor
-        batch, lexemes, left = self.split
-        index = len(lexemes) - left.__length_hint__() - 1
-        begun = (batch.starts or batch.find_starts())[index] - self.base
-        return begun, begun + len(lexemes[index])
+        batch, count, left = self.split
+        index = count - left.__length_hint__() - 1
+        begun = (batch.starts or batch.find_starts())[index]
+        return begun - self.base, batch.ends[index] - self.base
 
     def halt(self) -> None:
         """Stop the fast loop between two tokens. The next token starts another."""
@@ -127,7 +140,7 @@ class Core:
         if self.loop:
             self.loop.close()
         self.loop = self.split = None
-        self.lent = False
+        self.lent = self.starved = False
 
 
 if not TYPE_CHECKING and NATIVE:

@@ -14,9 +14,9 @@ from pylexgen.runtime.tokens import UNSET, Token, blank_tokens
 class Rows:
     """The DFA as linked rows, made on first use.
 
-    A row holds its job, then for each class the next row, or None where the match
-    ends. One more class stands for the edge of what can be seen. Besides a rule's
-    jobs, a list is a detour: a leap through a loop, or a cut back from lookahead.
+    A row holds the type to give or None, then for each class the next row, or None
+    where the match ends. One more class stands for the edge of what can be seen. Last
+    comes any other job: a rule's, or a list for a leap or for a cut back.
     """
 
     exits: tuple[tuple[int, ...], ...] = ()
@@ -26,28 +26,32 @@ class Rows:
         tables = scan.tables
         self.edge = width = tables.width
         nowhere = [None] * width
-        stuck = [ASK, *nowhere]
-        accepted = [[job, *nowhere] for job in scan.jobs]
+
+        def last_row(job: Any) -> list[Any]:
+            is_type = job.__class__ is str
+            return [job, *nowhere, None] if is_type else [None, *nowhere, job]
+
+        stuck, accepted = last_row(ASK), list(map(last_row, scan.jobs))
         rows: list[list[Any]] = [[] for _ in tables.moves]
         targets: list[Any] = [None, *rows[1:]]
         for state, exits in self.loops.items():
-            targets[state] = [[rows[state], exits, None, None], *nowhere]
+            targets[state] = last_row([rows[state], exits, None, None])
         for state, (rule, *onward) in enumerate(tables.moves):
-            job = scan.jobs[rule] if rule else ASK
             head, tail, *uneven = tables.contexts.get(rule, (-1, 0))
-            if uneven:
-                job = ASK
-            elif job != ASK and (head >= 0 or tail or state in tables.late):
-                job = [accepted[rule], None, head, tail + tables.late.get(state, 0)]
-            rows[state] += job, *map(targets.__getitem__, onward)
-            rows[state].append(stuck if any(onward) else None)
+            last = accepted[rule] if rule and not uneven else stuck
+            if last[-1] != ASK and (head >= 0 or tail or state in tables.late):
+                last = last_row(
+                    [last, None, head, tail + tables.late.get(state, 0)]
+                )
+            rows[state] += last[0], *map(targets.__getitem__, onward)
+            rows[state] += stuck if any(onward) else None, last[-1]
 
         def first_row(state: int) -> list[Any]:
             """A copy in which every character leads somewhere."""
             onward = [
                 after or accepted[0] for after in rows[state][END + 1 : width]
             ]
-            return [ASK, stuck, *onward, stuck]
+            return [None, stuck, *onward, stuck, ASK]
 
         copies = {
             s: first_row(s) for states in tables.starts.values() for s in states
@@ -79,12 +83,13 @@ class Rows:
 def scan_rows(scan: Any) -> Iterator[Token]:
     """It never backs up. Its stretch of input starts short after each long failure."""
     rows = scan.tables.prepared(scan.rows, scan)
-    firsts, looks_behind = rows.firsts, rows.looks_behind
+    firsts, looks_behind, other = rows.firsts, rows.looks_behind, rows.edge + 1
     blanks = blank_tokens(scan.token_class)
-    text = classes = find_exits = UNSET
+    text = classes = find_exits = job = UNSET
+    token = next(blanks)
     low = high = char_class = 0
     size, setback, stuck = 256, scan.setback, False
-    while (yield from scan.until_fast(stuck)):
+    while scan.go_fast(stuck) or (yield from scan.until_fast()):
         start, stuck = scan.cursor, True
         is_usable = text is scan.text and low <= start < high <= scan.limit
         if not is_usable or setback != scan.setback:
@@ -101,6 +106,7 @@ def scan_rows(scan: Any) -> Iterator[Token]:
         if start > scan.newline:
             scan.count_lines(start)
         base, newline, line = scan.base, scan.newline, scan.line
+        act, size_of_text = scan.act, len(text) + 1
         where = line, scan.margin, scan.filename
         first = firsts[condition := scan.condition]
         row = first[classes[start - low]] if looks_behind else first
@@ -112,9 +118,16 @@ def scan_rows(scan: Any) -> Iterator[Token]:
                     break
                 row = after
             end = last - left()
-            job = row[0]
-            if job is not None:
-                if job.__class__ is list:
+            kind = row[0]
+            if kind is None:
+                job = row[other]
+                if job is None:
+                    start = end
+                    row = (first[classes[end - low]] if looks_behind else first)[
+                        char_class
+                    ]
+                    continue
+                if type(job) is list:
                     row, exits, head, tail = job
                     if exits is not None:
                         seek(find_exits[exits](1, end - shift))
@@ -126,37 +139,33 @@ def scan_rows(scan: Any) -> Iterator[Token]:
                     continue
                 if job is ASK:
                     break
-                while start > newline:
-                    line += 1
-                    where = line, base + newline, where[2]
-                    newline = text.find(NEWLINE, newline + 1) % (len(text) + 1)
+            while start > newline:
+                line += 1
+                where = line, base + newline, where[2]
+                newline = text.find(NEWLINE, newline + 1) % size_of_text
+            token.text = token.value = token._span = text[start:end]
+            token._where = where
+            token._start = base + start if base else start
+            scan.cursor = end
+            if kind is not None:
+                token.type = kind or token.text
+                yield token
                 token = next(blanks)
-                token.text = token.value = token._covered = text[start:end]
-                token._where = where
-                token._start = base + start
-                scan.cursor = end
-                if job.__class__ is str:
-                    token.type = job or token.text
+            elif type(job) is int:
+                scan.begun = start
+                if given := act(scan, job, token):
                     yield token
-                elif job.__class__ is tuple:
-                    token.type = job[0]
-                    token.value = scan.symbols.setdefault(
-                        token.text, len(scan.symbols)
-                    )
-                    yield token
-                else:
-                    scan.begun = start
-                    if given := scan.act(job, token):
-                        yield token
-                    elif given is None:
-                        start, stuck = scan.cursor, False
-                        break
-                if scan.condition is not condition:
-                    first = firsts[condition := scan.condition]
+                    token = next(blanks)
+                elif given is None:
+                    start, stuck, token = scan.cursor, False, next(blanks)
+                    break
+            else:
+                symbols, token.type = scan.symbols, job[0]
+                token.value = symbols.setdefault(token.text, len(symbols))
+                yield token
+                token = next(blanks)
+            if scan.condition is not condition:
+                first = firsts[condition := scan.condition]
             start = end
-            row = (
-                first[classes[start - low]][char_class]
-                if looks_behind
-                else first[char_class]
-            )
+            row = (first[classes[end - low]] if looks_behind else first)[char_class]
         scan.cursor = start

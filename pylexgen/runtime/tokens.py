@@ -18,23 +18,29 @@ class TokenCore:
 
     `_where` is (line, margin, filename), the margin being the offset just before the
     line. Or it is a batch, which works out places when asked: then `_start` is an
-    index. `_covered` is the input that it spans, or (end, end_line, end_column).
+    index, and there is no `_span`.
     """
 
-    __slots__ = ("_covered", "_start", "_where", "text", "type", "value")
+    __slots__ = ("_span", "_start", "_where", "text", "type", "value")
 
     type: Any
     text: Text
     value: Any
-    _covered: Any
+    _span: Any
     _start: int
     _where: Any
 
     def _put(
-        self, covered: Any, start: int, line: int, column: int, file: Any
+        self, span: Any, start: int, line: int, column: int, file: Any
     ) -> None:
-        self._covered, self._start = covered, start
+        self._span, self._start = span, start
         self._where = line, start - column, file
+
+    @property
+    def _covered(self) -> Any:
+        """The input that it spans, or else (end, end_line, end_column)."""
+        where = self._where
+        return self._span if where.__class__ is tuple else where.lexeme(self._start)
 
     @property
     def start(self) -> int:
@@ -46,21 +52,21 @@ class TokenCore:
 
     @property
     def end(self) -> int:
-        covered = self._covered
-        end: int = (
-            covered[0] if covered.__class__ is tuple else self.start + len(covered)
-        )
-        return end
+        where = self._where
+        if where.__class__ is not tuple:
+            end: int = (where.starts or where.find_starts()) and where.ends[
+                self._start
+            ]
+            return end
+        span = self._span
+        return int(span[0]) if span.__class__ is tuple else self._start + len(span)
 
     @property
     def line(self) -> int:
         where = self._where
-        line: int = (
-            where[0]
-            if where.__class__ is tuple
-            else (where.lines or where.find_lines())[self._start]
-        )
-        return line
+        if where.__class__ is tuple:
+            return where[0]  # type: ignore[no-any-return]
+        return (where.lines or where.find_lines())[self._start]  # type: ignore[no-any-return]
 
     @property
     def column(self) -> int:
@@ -73,7 +79,7 @@ class TokenCore:
     @property
     def filename(self) -> str | None:
         where = self._where
-        name: str | None = where[2] if where.__class__ is tuple else where.filename
+        name: str | None = (where if where.__class__ is tuple else where.place)[2]
         return name
 
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
-from pylexgen.runtime.batches import UNDECIDED, Batch
+from pylexgen.runtime.batches import Batch
 from pylexgen.runtime.generated import ThisScan
-from pylexgen.runtime.text import EMPTY, Text
+from pylexgen.runtime.text import Text
 from pylexgen.runtime.tokens import Token, blank_tokens
 
+SPLITTERS: list[Any] = []  # the one for such scans, once it has been made
 BLANK_TOKENS = blank_tokens(Token)
 
 
@@ -24,40 +26,37 @@ def scan_whole_or_short(text: Text) -> Iterator[Token]:
 
 def scan_short(text: Text) -> Iterator[Token]:
     """The batch loop for a lexer with no code, which makes no scan until it must."""
-    cache = ThisScan.tables.cache
-    if not (splitter := cache.get(None)):
-        splitter = cache[None] = ThisScan.tables.prepared(
-            ThisScan.splitter, ThisScan(EMPTY)
+    if not SPLITTERS:
+        SPLITTERS.append(
+            ThisScan.tables.prepared(ThisScan.splitter, ThisScan(text))
         )
-    padded, words, firsts = (
-        text + splitter.padding,
-        splitter.by_word,
-        splitter.by_first,
-    )
-    lexemes, batch = (
-        splitter.lexemes(padded),
-        Batch(splitter, padded, 0, 1, -1, None),
-    )
+    splitter = SPLITTERS[0]
+    padded = text + splitter.padding
+    lexemes = splitter.lexemes(padded)
     index = 0
-    if not lexemes or not padded.endswith(lexemes[-1]):
+    batch = Batch(splitter, padded, (1, -1, None, 0))
+    if not (lexemes and padded.endswith(lexemes[-1])):
+        words, firsts = splitter.by_word, splitter.by_first
         for lexeme in lexemes:
-            job = (
-                words[lexeme]
-                if lexeme in words
-                else firsts.get(lexeme[0], UNDECIDED)
-            )
-            if job.__class__ is not str and job == UNDECIDED:
-                splitter.learn_first(lexeme)
-                job = splitter.decide(lexeme)
-            if job.__class__ is str:
+            try:
+                job = (
+                    words[lexeme]
+                    if words and lexeme in words
+                    else firsts[lexeme[0]]
+                )
+            except KeyError:
+                job = splitter.learn_first(lexeme)
+            if job is None and (job := splitter.job_of(lexeme)) is not None:
+                if job.__class__ is not str:
+                    break
+                job = job or lexeme
+            if job is not None:
                 token = next(BLANK_TOKENS)
-                token.text = token.value = token._covered = lexeme
+                token.type = job
+                token.text = token.value = lexeme
                 token._where = batch
                 token._start = index
-                token.type = job or lexeme
                 yield token
-            elif job is not None:
-                break
             index += 1
         else:
             return
