@@ -625,7 +625,6 @@ static PyTypeObject TokenType = {
     .tp_doc = "The storage of a token.",
     .tp_basicsize = sizeof(Token),
     .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_HAVE_GC,
-    .tp_new = PyType_GenericNew,
     .tp_setattro = (setattrofunc)token_setattro,
     .tp_traverse = (traverseproc)token_traverse,
     .tp_clear = (inquiry)token_clear,
@@ -657,6 +656,49 @@ static PyTypeObject OpenTokenType = {
     .tp_dealloc = (destructor)open_token_dealloc,
     .tp_members = open_token_members,
     .tp_getset = open_token_getters,
+};
+
+/* Reads another descriptor, but gives way to an instance's own attribute, as Derived does. */
+typedef struct {
+    PyObject_HEAD
+    PyObject *field;
+} Alias;
+
+static PyObject *
+alias_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords))
+{
+    PyObject *field;
+    Alias *self;
+    if (!PyArg_UnpackTuple(args, "Alias", 1, 1, &field))
+        return NULL;
+    if (!Py_IS_TYPE(field, &PyMemberDescr_Type) && !Py_IS_TYPE(field, &PyGetSetDescr_Type))
+        return fail(PyExc_TypeError, "an alias stands for a field of a token"), NULL;
+    if ((self = (Alias *)type->tp_alloc(type, 0)))
+        self->field = Py_NewRef(field);
+    return (PyObject *)self;
+}
+
+static PyObject *
+alias_get(Alias *self, PyObject *instance, PyObject *owner)
+{
+    return Py_TYPE(self->field)->tp_descr_get(self->field, instance, owner);
+}
+
+static void
+alias_dealloc(Alias *self)
+{
+    Py_XDECREF(self->field);
+    Py_TYPE(self)->tp_free(self);
+}
+
+static PyTypeObject AliasType = {
+    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "_pylexgen_engine.Alias",
+    .tp_doc = "Another name for a field of a token, which can be assigned.",
+    .tp_basicsize = sizeof(Alias),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_new = alias_new,
+    .tp_descr_get = (descrgetfunc)alias_get,
+    .tp_dealloc = (destructor)alias_dealloc,
 };
 
 /* ---------------------------------------------------------------------------------
@@ -1394,12 +1436,13 @@ intern(PyObject **string, const char *text)
 static int
 set_up_module(PyObject *module)
 {
+    TokenType.tp_new = PyBaseObject_Type.tp_new; /* old pickles call object.__new__ */
     if (intern(&s_tables, "tables") < 0 || intern(&s_machine, "machine") < 0 || intern(&s_step, "step") < 0 ||
         intern(&s_catch, "catch") < 0 || intern(&s_conclude, "conclude") < 0 ||
         intern(&s_refuse, "refuse_condition") < 0 || intern(&s_initial, "INITIAL") < 0 ||
         (!ask && !(ask = PyLong_FromLong(ASK))) || PyModule_AddType(module, &MachineType) < 0 ||
         PyModule_AddType(module, &TokenType) < 0 || PyModule_AddType(module, &OpenTokenType) < 0 ||
-        PyModule_AddType(module, &ScanType) < 0)
+        PyModule_AddType(module, &AliasType) < 0 || PyModule_AddType(module, &ScanType) < 0)
         return -1;
     return PyModule_AddIntConstant(module, "VERSION", ENGINE_VERSION);
 }

@@ -55,6 +55,15 @@ class Relabeling(Acting):
             _, self.shift, self.filename, _ = self.marks[index]
             self.line = real + self.shift
 
+    def renumber(self, lines: int) -> None:
+        """A line further on that has a mark keeps its number."""
+        here = self.line - self.shift
+        self.marks = [
+            (real + lines, shift - lines * (real > here), *rest)
+            for real, shift, *rest in self.marks
+        ]
+        super().renumber(lines)
+
     def fast_limit(self) -> int:
         limit = super().fast_limit()
         if self.marks and limit >= 0:

@@ -9,7 +9,7 @@ from pylexgen.runtime.errors import CONTEXT, LexError
 from pylexgen.runtime.matcher import Matcher
 from pylexgen.runtime.tables import AS_TOKEN, RAISE, RECOVER
 from pylexgen.runtime.text import EMPTY, NEWLINE, unexpected
-from pylexgen.runtime.tokens import UNSET, Token
+from pylexgen.runtime.tokens import UNSET, Token, end_place
 from pylexgen.runtime.window import pushed_chunks
 
 
@@ -183,6 +183,14 @@ class Scan(Matcher):
             max(offset - self.base, 0) : max(token.start - self.base, 0)
         ]
         return int(token.line - gap.count(NEWLINE))
+
+    def renumber(self, lines: int) -> None:
+        """Add to the number of this line, and of those after it."""
+        self.line += lines
+        for token in self.queue:
+            offset, line, column = end_place(token)
+            place = token.start, token.line + lines, token.column, token.filename
+            token._put((offset, line + lines, column), *place)
 
     def peek(self) -> Token | None:
         if self.lent:
