@@ -269,23 +269,29 @@ class _TokenCore:
 
     `_where` is (line, margin, filename), the margin being the offset just before the
     line. Or it is a batch, which works out places when asked: then `_start` is an
-    index. `_covered` is the input that it spans, or (end, end_line, end_column).
+    index, and there is no `_span`.
     """
 
-    __slots__ = ("_covered", "_start", "_where", "text", "type", "value")
+    __slots__ = ("_span", "_start", "_where", "text", "type", "value")
 
     type: _Any
     text: _Text
     value: _Any
-    _covered: _Any
+    _span: _Any
     _start: int
     _where: _Any
 
     def _put(
-        self, covered: _Any, start: int, line: int, column: int, file: _Any
+        self, span: _Any, start: int, line: int, column: int, file: _Any
     ) -> None:
-        self._covered, self._start = covered, start
+        self._span, self._start = span, start
         self._where = line, start - column, file
+
+    @property
+    def _covered(self) -> _Any:
+        """The input that it spans, or else (end, end_line, end_column)."""
+        where = self._where
+        return self._span if where.__class__ is tuple else where.lexeme(self._start)
 
     @property
     def start(self) -> int:
@@ -297,21 +303,21 @@ class _TokenCore:
 
     @property
     def end(self) -> int:
-        covered = self._covered
-        end: int = (
-            covered[0] if covered.__class__ is tuple else self.start + len(covered)
-        )
-        return end
+        where = self._where
+        if where.__class__ is not tuple:
+            end: int = (where.starts or where.find_starts()) and where.ends[
+                self._start
+            ]
+            return end
+        span = self._span
+        return int(span[0]) if span.__class__ is tuple else self._start + len(span)
 
     @property
     def line(self) -> int:
         where = self._where
-        line: int = (
-            where[0]
-            if where.__class__ is tuple
-            else (where.lines or where.find_lines())[self._start]
-        )
-        return line
+        if where.__class__ is tuple:
+            return where[0]  # type: ignore[no-any-return]
+        return (where.lines or where.find_lines())[self._start]  # type: ignore[no-any-return]
 
     @property
     def column(self) -> int:
@@ -324,7 +330,7 @@ class _TokenCore:
     @property
     def filename(self) -> str | None:
         where = self._where
-        name: str | None = where[2] if where.__class__ is tuple else where.filename
+        name: str | None = (where if where.__class__ is tuple else where.place)[2]
         return name
 
 
@@ -988,7 +994,7 @@ class _Core:
     `limit`. It leaves to `step` any match that it is not sure of.
     """
 
-    __slots__ = (*_SHARED_FIELDS, "loop", "lent", "split")
+    __slots__ = (*_SHARED_FIELDS, "act", "loop", "spent", "lent", "split", "starved")
 
     tables: _Tables
     yytext: _Any
@@ -1015,10 +1021,12 @@ class _Core:
         self.filename: str | None = None
         self.token_class: type[Token] = Token
         self.rule = self.begun = 0  # an action's rule, and where its match starts
-        self.eventful = self.lent = False
+        self.eventful = self.lent = self.starved = False
         self.owner: _Any = None
         self.actions: _Any = None
+        self.act: _Any = None
         self.loop: _Any = None
+        self.spent: _Any = None  # the last loop that ran out of input
         self.split: _Any = None  # the batch in hand, while `cursor` is not kept up
 
     def begin(self, name: str) -> None:
@@ -1035,18 +1043,25 @@ class _Core:
     def fast_loop(self, /) -> _Iterator[Token]:
         raise NotImplementedError
 
-    def until_fast(self, stuck: bool) -> _Generator[Token, None, bool]:
-        """Go on until a fast loop can. Gives False if there is no more for now."""
+    def go_fast(self, stuck: bool) -> bool:
+        """Whether a fast loop can go on, after one step if it needs that."""
         self.split = None
+        if self.queue:
+            return False
+        if stuck or self.cursor >= self.limit:
+            self.starved = not self.step()
+        return self.cursor < self.limit and not (self.queue or self.starved)
+
+    def until_fast(self) -> _Generator[Token, None, bool]:
+        """Go on until one can. Gives False if there is no more for now."""
         while True:
             while self.queue:
                 yield self.queue.pop()
-            if self.cursor < self.limit and not stuck:
-                return True
-            if not self.step():
-                self.loop = None
+            if self.starved:
+                self.spent, self.loop, self.starved = self.loop, None, False
                 return False
-            stuck = False
+            if self.go_fast(False):
+                return True
 
     def __iter__(self) -> _Iterator[Token]:
         return self
@@ -1068,7 +1083,11 @@ class _Core:
         if self.queue:
             return _itertools.chain(self)
         self.loop, self.lent = self.loop or self.fast_loop(), True
-        return _itertools.chain(self.loop, self)
+        return _itertools.chain(self.loop, self.after_halt(self.loop))
+
+    def after_halt(self, loop: _Any) -> _Iterator[Token]:
+        if loop is not self.spent:
+            yield from _itertools.chain(self)
 
     @property
     def running(self) -> bool:
@@ -1078,10 +1097,10 @@ class _Core:
         """`begun` and `cursor`, also while a batch is in hand."""
         if not self.split:
             return self.begun, self.cursor
-        batch, lexemes, left = self.split
-        index = len(lexemes) - left.__length_hint__() - 1
-        begun = (batch.starts or batch.find_starts())[index] - self.base
-        return begun, begun + len(lexemes[index])
+        batch, count, left = self.split
+        index = count - left.__length_hint__() - 1
+        begun = (batch.starts or batch.find_starts())[index]
+        return begun - self.base, batch.ends[index] - self.base
 
     def halt(self) -> None:
         """Stop the fast loop between two tokens. The next token starts another."""
@@ -1089,7 +1108,7 @@ class _Core:
         if self.loop:
             self.loop.close()
         self.loop = self.split = None
-        self.lent = False
+        self.lent = self.starved = False
 
 
 if not TYPE_CHECKING and _NATIVE:
@@ -1584,7 +1603,10 @@ _UNDECIDED = -2  # a job: the first character does not tell the rule
 
 
 class _Splitter:
-    """Patterns and look-up tables, made on first use from a subclass's data."""
+    """Patterns and look-up tables, made on first use from a subclass's data.
+
+    `by_word` and `by_first` give a type, or else None. Then `other_jobs` says more.
+    """
 
     lexeme = blank_lexeme = blanks = ""
     padding = _EMPTY
@@ -1603,8 +1625,12 @@ class _Splitter:
             self.lexeme, self.blanks = f"{self.blank_lexeme}|{self.lexeme}", ""
             self.padding, self.multiline = _EMPTY, True
         self.lexemes = self.compile(f"({self.lexeme}){self.blanks}").findall
-        self.by_word = {word: self.jobs[rule] for word, rule in self.words.items()}
+        self.by_word: dict[_Any, _Any] = {}
         self.by_first: dict[_Any, _Any] = {}
+        self.other_jobs: dict[_Any, _Any] = {}
+        for word, rule in self.words.items():
+            job = self.jobs[rule]
+            self.by_word[word] = (job or word) if job.__class__ is str else None
         self.nodes: dict[int, _Any] = dict(self.settled)
         self.root: dict[_Any, _Any] = {}
 
@@ -1619,15 +1645,18 @@ class _Splitter:
             self.parts = self.compile(f"({self.lexeme})({self.blanks})").split
         return self.parts(text)
 
-    def learn_first(self, lexeme: _Text) -> _Any:
+    def learn_first(self, lexeme: _Text) -> None:
         rule = self.usual.get(self.tables.classify(lexeme[:1])[0])
-        job = self.by_first[lexeme[0]] = (
-            _UNDECIDED if rule is None else self.jobs[rule]
-        )
-        return job
+        job = _UNDECIDED if rule is None else self.jobs[rule]
+        self.other_jobs[lexeme[0]] = job
+        self.by_first[lexeme[0]] = job or None if job.__class__ is str else None
 
-    def decide(self, lexeme: _Text) -> _Any:
-        """Walk the DFA, as dictionaries that fill with use, until one rule is left."""
+    def job_of(self, lexeme: _Text) -> _Any:
+        """Failing a look-up, walk the DFA until only one rule is left."""
+        if lexeme in self.by_word:
+            return self.jobs[self.words[lexeme]]
+        if (job := self.other_jobs[lexeme[0]]) != _UNDECIDED:
+            return job
         node: _Any = self.root
         try:
             for char in lexeme:
@@ -1636,20 +1665,19 @@ class _Splitter:
                     return self.jobs[node]
             return node[None]
         except KeyError:
-            moves, node, state = (
-                self.tables.moves,
-                self.root,
-                self.tables.starts["INITIAL"][0],
-            )
-            for char, char_class in zip(
-                lexeme, self.tables.classify(lexeme), strict=True
-            ):
-                state = moves[state][char_class]
-                fresh = {None: self.jobs[moves[state][0]]}
-                node[char] = node = self.nodes.setdefault(state, fresh)
-                if node.__class__ is int:
-                    break
-            return self.decide(lexeme)
+            self.learn_path(lexeme)
+            return self.job_of(lexeme)
+
+    def learn_path(self, lexeme: _Text) -> None:
+        """For that walk, a state is a dictionary of characters, filled with use."""
+        moves, state = self.tables.moves, self.tables.starts["INITIAL"][0]
+        node: _Any = self.root
+        for char, number in zip(lexeme, self.tables.classify(lexeme), strict=True):
+            state = moves[state][number]
+            job = self.jobs[moves[state][0]]
+            node[char] = node = self.nodes.setdefault(state, {None: job})
+            if node.__class__ is int:
+                break
 
 
 class _Newlines(dict[_Text, int]):
@@ -1663,38 +1691,20 @@ class _Newlines(dict[_Text, int]):
 class _Batch:
     """A stretch of input that was split at once. Its tokens are placed when asked."""
 
-    __slots__ = (
-        "base",
-        "filename",
-        "line",
-        "lines",
-        "margin",
-        "parts",
-        "splitter",
-        "starts",
-        "text",
-    )
+    __slots__ = ("ends", "lines", "parts", "place", "splitter", "starts", "text")
 
-    def __init__(
-        self,
-        splitter: _Splitter,
-        text: _Text,
-        base: int,
-        line: int,
-        margin: int,
-        filename: _Any,
-    ) -> None:
-        self.splitter, self.text, self.base = splitter, text, base
-        self.line, self.margin, self.filename = line, margin, filename
+    def __init__(self, splitter: _Splitter, text: _Text, place: _Any) -> None:
+        self.splitter = splitter
+        self.text = text
+        self.place = place  # the line, margin, file name and offset of its start
         self.parts: _Any = None
         self.starts: _Any = None
         self.lines: _Any = None
 
     def find_starts(self) -> _Any:
         parts = self.parts or self.splitter.split(self.text)
-        self.starts = [*_itertools.accumulate(map(len, parts), initial=self.base)][
-            1::3
-        ]
+        offsets = [*_itertools.accumulate(map(len, parts), initial=self.place[3])]
+        self.ends, self.starts = offsets[2::3], offsets[1::3]
         return self.starts
 
     def find_lines(self) -> _Any:
@@ -1705,13 +1715,17 @@ class _Batch:
             for index, lexeme in enumerate(parts[1::3]):
                 if _NEWLINE in lexeme:
                     breaks[index] += lexeme.count(_NEWLINE)
-        first = self.line + parts[0].count(_NEWLINE)
+        first = self.place[0] + parts[0].count(_NEWLINE)
         self.lines = [*_itertools.accumulate(breaks, initial=first)]
         return self.lines
 
-    def margin_at(self, start: int) -> int:
-        newline = self.text.rfind(_NEWLINE, 0, start - self.base)
-        return self.margin if newline < 0 else self.base + newline
+    def margin_at(self, start: int) -> _Any:
+        newline = self.text.rfind(_NEWLINE, 0, start - self.place[3])
+        return self.place[1] if newline < 0 else self.place[3] + newline
+
+    def lexeme(self, index: int) -> _Text:
+        start, base = (self.starts or self.find_starts())[index], self.place[3]
+        return self.text[start - base : self.ends[index] - base]
 
 
 def _scan_batches(scan: _Any) -> _Iterator[Token]:
@@ -1720,98 +1734,87 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
     A batch is at most twice the last one's progress, so wasted work stays linear.
     """
     splitter = scan.tables.prepared(scan.splitter, scan)
-    words, firsts, has_words = (
-        splitter.by_word,
-        splitter.by_first,
-        bool(splitter.words),
-    )
+    words, firsts, split_up = splitter.by_word, splitter.by_first, splitter.lexemes
+    has_words, find_far = bool(words), splitter.beyond_bmp
     blanks = _blank_tokens(scan.token_class)
-    size, stuck, wants_places = 128 if scan.cursor else _BATCH, False, False
-    offset, count, detours = None, 0, 0
-    while (yield from scan.until_fast(stuck)):
+    size, offset = 128 if scan.cursor else _BATCH, None
+    stuck = wants_places = False
+    count = detours = 0
+    while scan.go_fast(stuck) or (yield from scan.until_fast()):
         if detours > 800 and scan.other_loop:  # this text does not suit batches
             return (yield from scan.other_loop())  # type: ignore[no-any-return]
-        start, window = scan.cursor, scan.text
-        if offset is not None:
-            progress = max(scan.base + start - offset, 0)
-            size = min(2 * progress + 128, _BATCH + 16 * progress // (count + 1))
-        offset, end = scan.base + start, min(start + size, scan.limit)
-        text, stuck = window[start:end], False
-        if (
-            splitter.beyond_bmp
-            and not text.isascii()
-            and (far := splitter.beyond_bmp(text))
-        ):
+        start, end, window = scan.cursor, scan.limit, scan.text
+        if end - start > 128:
+            if offset is not None:
+                progress = max(scan.base + start - offset, 0)
+                size = min(2 * progress + 128, _BATCH + 16 * progress // (count + 1))
+            end = min(start + size, end)
+        offset, text, stuck = scan.base + start, window[start:end], False
+        if find_far and not text.isascii() and (far := find_far(text)):
             text, end, stuck = text[: far.start()], start + far.start(), True
         if scan.final and end == len(window):
             text += splitter.padding
         if start > scan.newline:
             scan.count_lines(start)
-        batch = _Batch(splitter, text, offset, scan.line, scan.margin, scan.filename)
+        line = scan.line
+        batch = _Batch(splitter, text, (line, scan.margin, scan.filename, offset))
         if wants_places:  # keep the blanks, to save splitting twice
             batch.parts = splitter.split(text)
-        lexemes = batch.parts[1::3] if wants_places else splitter.lexemes(text)
+        lexemes = batch.parts[1::3] if wants_places else split_up(text)
         if lexemes and text.endswith(lexemes[-1]):
             rest = len(lexemes.pop())
             # A short rest is most likely cut off, and a long one at fault.
             stuck = stuck or end == scan.limit or not lexemes or rest > size // 2
             end = start + len(text) - rest
         count, left = len(lexemes), iter(lexemes)
-        scan.split = split = batch, lexemes, left
+        scan.split = split = batch, count, left
         indices = _INDICES if count <= _BATCH else range(count)
         for lexeme, index, token in zip(left, indices, blanks, strict=False):
-            try:
-                job = (
-                    words[lexeme]
-                    if has_words and lexeme in words
-                    else firsts[lexeme[0]]
-                )
-            except KeyError:
-                job = splitter.learn_first(lexeme)
-            token.text = token.value = token._covered = lexeme
+            token.text = token.value = lexeme
             token._where = batch
             token._start = index
-            if job.__class__ is not str:
-                if job == _UNDECIDED:
-                    job = splitter.decide(lexeme)
-                if job is None:
-                    continue
-                if job.__class__ is tuple:
-                    token.value = scan.symbols.setdefault(lexeme, len(scan.symbols))
-                    job = job[0]
-                elif job == _ASK:
-                    end, stuck, count, detours = (
-                        scan.span()[0],
-                        True,
-                        index,
-                        detours + 16,
-                    )
+            try:
+                if has_words and lexeme in words:
+                    job = words[lexeme]
+                else:
+                    job = firsts[lexeme[0]]
+            except KeyError:
+                job = splitter.learn_first(lexeme)
+            if job is not None:
+                token.type = job
+                yield token
+            elif (job := splitter.job_of(lexeme)) is None:
+                pass
+            elif job.__class__ is str:
+                token.type = job or lexeme
+                yield token
+            elif job.__class__ is tuple:
+                token.type = job[0]
+                token.value = scan.symbols.setdefault(lexeme, len(scan.symbols))
+                yield token
+            elif job == _ASK:
+                end, stuck, count = scan.span()[0], True, index
+                break
+            elif given := scan.act(scan, job, token):
+                yield token
+            elif given is None:
+                while scan.queue:
+                    yield scan.queue.pop()
+                scan.split = split
+                is_moved = scan.text is not window or scan.span()[1] != scan.cursor
+                if is_moved or scan.limit < end or scan.line != line:
+                    end, count = scan.cursor, index
+                    stuck = False
                     break
-                elif job.__class__ is int:
-                    if given := scan.act(job, token):
-                        yield token
-                    elif given is None:
-                        while scan.queue:
-                            yield scan.queue.pop()
-                        scan.split = split
-                        is_moved = (
-                            scan.text is not window or scan.span()[1] != scan.cursor
-                        )
-                        if is_moved or scan.limit < end or scan.line != batch.line:
-                            end, stuck, count, detours = (
-                                scan.cursor,
-                                False,
-                                index,
-                                detours + 16,
-                            )
-                            break
-                    continue
-            token.type = job or lexeme
-            yield token
-        scan.cursor, batch.parts, detours = end, None, max(detours - count, 0)
-        wants_places = bool(batch.lines or batch.starts) and count == len(lexemes)
+        scan.cursor = end
+        batch.parts = None
+        if count < len(lexemes):
+            detours, wants_places = max(detours + 16 - count, 0), False
+        else:
+            wants_places = batch.lines or batch.starts
 
 
+_SPLITTERS: list[_Any] = []  # the one for such scans, once it has been made
 _BLANK_TOKENS = _blank_tokens(Token)
 
 
@@ -1823,40 +1826,37 @@ def _scan_whole_or_short(text: _Text) -> _Iterator[Token]:
 
 def _scan_short(text: _Text) -> _Iterator[Token]:
     """The batch loop for a lexer with no code, which makes no scan until it must."""
-    cache = _ThisScan.tables.cache
-    if not (splitter := cache.get(None)):
-        splitter = cache[None] = _ThisScan.tables.prepared(
-            _ThisScan.splitter, _ThisScan(_EMPTY)
+    if not _SPLITTERS:
+        _SPLITTERS.append(
+            _ThisScan.tables.prepared(_ThisScan.splitter, _ThisScan(text))
         )
-    padded, words, firsts = (
-        text + splitter.padding,
-        splitter.by_word,
-        splitter.by_first,
-    )
-    lexemes, batch = (
-        splitter.lexemes(padded),
-        _Batch(splitter, padded, 0, 1, -1, None),
-    )
+    splitter = _SPLITTERS[0]
+    padded = text + splitter.padding
+    lexemes = splitter.lexemes(padded)
     index = 0
-    if not lexemes or not padded.endswith(lexemes[-1]):
+    batch = _Batch(splitter, padded, (1, -1, None, 0))
+    if not (lexemes and padded.endswith(lexemes[-1])):
+        words, firsts = splitter.by_word, splitter.by_first
         for lexeme in lexemes:
-            job = (
-                words[lexeme]
-                if lexeme in words
-                else firsts.get(lexeme[0], _UNDECIDED)
-            )
-            if job.__class__ is not str and job == _UNDECIDED:
-                splitter.learn_first(lexeme)
-                job = splitter.decide(lexeme)
-            if job.__class__ is str:
+            try:
+                job = (
+                    words[lexeme]
+                    if words and lexeme in words
+                    else firsts[lexeme[0]]
+                )
+            except KeyError:
+                job = splitter.learn_first(lexeme)
+            if job is None and (job := splitter.job_of(lexeme)) is not None:
+                if job.__class__ is not str:
+                    break
+                job = job or lexeme
+            if job is not None:
                 token = next(_BLANK_TOKENS)
-                token.text = token.value = token._covered = lexeme
+                token.type = job
+                token.text = token.value = lexeme
                 token._where = batch
                 token._start = index
-                token.type = job or lexeme
                 yield token
-            elif job is not None:
-                break
             index += 1
         else:
             return
