@@ -3,45 +3,215 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NoReturn
 
-from pylexgen.runtime.adapters.base import AdaptedToken, Adapter
-from pylexgen.runtime.tokens import Token
+from pylexgen.runtime.adapters.base import (
+    OpenToken,
+    Positioned,
+    error_token,
+    halt_scan,
+    is_unmatched,
+    library_class,
+    library_error,
+    open_tokens,
+    refuse_rules,
+    revive,
+    set_line_of,
+    token_field,
+)
+from pylexgen.runtime.engine import NATIVE
+from pylexgen.runtime.errors import LexError
 
 
-class PlyToken(AdaptedToken):
-    type: Any
-    value: Any
-    lineno: int
-    lexpos: int
-    endlexpos: int
+class PlyToken(OpenToken):
+    __slots__ = ()
+
+    _library = "ply.lex", "LexToken"
+    lexpos = token_field("start")
+    endlexpos = token_field("end")
 
     def __repr__(self) -> str:
         return f"LexToken({self.type},{self.value!r},{self.lineno},{self.lexpos})"
 
 
-class PlyLexer(Adapter):
-    """For PLY: `parser.parse(text, lexer=PlyLexer())`."""
+def not_offered(name: str, advice: str) -> Any:
+    """An attribute of PLY's lexer that can be neither read nor assigned."""
 
-    lineno = 1
-    lexpos = 0
-    lexdata: Any = None
-    _left: Iterator[Token] = iter(())
+    def refuse(*_: Any) -> NoReturn:
+        raise AttributeError(f"PlyLexer has no {name}: {advice}")
+
+    return property(refuse, refuse)
+
+
+class StateStack(list[str]):
+    """A copy, so it refuses changes that the scan would never see."""
+
+    def refuse(self, *_: Any) -> Any:
+        raise TypeError("assign to lexstatestack, or use push_state and pop_state")
+
+    append = extend = insert = pop = remove = clear = reverse = refuse
+    __setitem__ = __delitem__ = refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (self[:],)
+
+
+class PlyLexer(Positioned):
+    """For PLY: `parser.parse(text, lexer=PlyLexer())`.
+
+    `t_error` and `t_eof`, also for one state, may be assigned or be methods.
+    """
+
+    lexerrorf: Any = None
+    lexeoff: Any = None
+    lexmatch = not_offered("lexmatch", "use yygroup in the rule file")
+    lexignore = not_offered("lexignore", "use a rule, in a start condition")
+    lexliterals = not_offered("lexliterals", "use a rule that returns yytext")
+    lexre = not_offered("lexre", "its rules are one DFA")
+    _source: Any = None
+    _left: Iterator[Any] = iter(())
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        names = [name for name in vars(cls) if name.startswith("t_")]
+        refuse_rules(cls, [n for n in names if not n.endswith(("_error", "_eof"))])
 
     def input(self, source: Any) -> None:
-        self.lexdata, self.lineno, self.lexpos = source, 1, 0
-        self._left = self._tokens(source)
+        line, self._pinned = self._pinned_line(), None
+        self._start(source)
+        if line is not None:
+            self.lineno = line
+        self._source = source
+        self._follow()
+
+    def _follow(self) -> None:
+        """Take tokens from where the scan is."""
+        self._left = open_tokens(self.lexer, PlyToken)
+        self.lexer._scan.owner = self
 
     def token(self) -> Any:
-        ours = next(self._left, None)
-        if ours is None:
-            return None
-        token = PlyToken()
-        token.type, token.value, token._ours = ours.type, ours.value, ours
-        token.lexpos = ours.start
-        token.lineno = self.lineno = ours.line
-        token.endlexpos = self.lexpos = ours.end
-        return token
+        while True:
+            fault = None
+            try:
+                for token in self._left:  # quicker than `next`
+                    if not NATIVE:
+                        token.lexer = self
+                    return token
+            except LexError as error:
+                fault = error
+            if self._source is None:
+                return None
+            scan, self._begun_at, self._pinned = self.lexer._scan, None, None
+            if fault:
+                if token := self._handle(scan, fault):
+                    return token
+            elif scan.failure:
+                revive(scan)
+                self._follow()
+            else:
+                self._follow()  # for the case that `lexer` is moved back
+                handler = self.lexeoff or self._handler("eof")
+                return handler(error_token(scan, "eof", None)) if handler else None
+
+    def _handler(self, job: str) -> Any:
+        names = f"t_{self.lexstate}_{job}", f"t_ANY_{job}", f"t_{job}"
+        return next(filter(None, [getattr(self, n, None) for n in names]), None)
+
+    def _handle(self, scan: Any, error: LexError) -> Any:
+        token, handler = error_token(scan, "error", error), self._handler("error")
+        if (handler := self.lexerrorf or handler) and is_unmatched(scan, error):
+            given = handler(token)
+            if self.lexer._scan is not scan or scan.offset() != error.offset:
+                return given
+        theirs = library_class("ply.lex", "LexError")
+        raise library_error(error, theirs, text=token.text)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.token, None)
+
+    def __next__(self) -> Any:
+        if (token := self.token()) is None:
+            raise StopIteration
+        return token
+
+    next = __next__
+
+    def skip(self, n: int) -> None:
+        self.lexpos += n
+
+    def clone(self, object: Any = None) -> Any:
+        """An independent lexer from here. An object that is given is its `extra`."""
+        twin = super().__new__(type(self))
+        for name, value in vars(self).items():
+            setattr(twin, name, value)
+        if hasattr(self, "lexer"):
+            twin.lexer = self.lexer.copy()
+            twin._follow()
+        if object is not None:
+            twin._options = {**self._options, "extra": object}
+            old, twin._latest().extra = self._latest().extra, object
+            for name, value in vars(self).items():
+                if old is not None and getattr(value, "__self__", None) is old:
+                    setattr(twin, name, getattr(object, value.__name__))
+        return twin
+
+    __copy__ = clone
+
+    @property
+    def lexpos(self) -> int:
+        return int(self._latest().offset())
+
+    @lexpos.setter
+    def lexpos(self, offset: int) -> None:
+        self._move(offset)
+        self._follow()
+
+    @property
+    def lexdata(self) -> Any:
+        return self._source
+
+    @lexdata.setter
+    def lexdata(self, source: Any) -> None:
+        """The scan goes on in the new text, from the same offset and line."""
+        if source is not None and source is not self._source:
+            scan, offset, line = self._latest(), self.lexpos, self.lineno
+            halt_scan(scan)
+            scan.forget()
+            scan.open(source, 0, 1, 1)
+            vars(scan).update(marks=(), shift=0)  # those of `yysetline`
+            scan.limit, self._source = scan.fast_limit(), source
+            self.lexpos = offset
+            set_line_of(scan, line)
+
+    @property
+    def lexlen(self) -> int:
+        scan = self._latest()
+        if not scan.whole:
+            raise AttributeError("a stream has no lexlen")
+        return int(scan.whole[1] + len(scan.whole[0]))
+
+    @lexlen.setter
+    def lexlen(self, size: int) -> None:
+        if size != self.lexlen:
+            raise ValueError("lexlen is the length of lexdata; assign that instead")
+
+    @property
+    def lexstate(self) -> str:
+        return self.current_state()
+
+    @lexstate.setter
+    def lexstate(self, name: str) -> None:
+        self.begin(name)
+
+    @property
+    def lexstatestack(self) -> list[str]:
+        self._latest()
+        return StateStack(self.lexer.stack)
+
+    @lexstatestack.setter
+    def lexstatestack(self, names: list[str]) -> None:
+        state, self._latest().stack = self.lexstate, None
+        for name in names:
+            self.begin(name)
+            self.push_state(state)
+        self.begin(state)
