@@ -13,6 +13,7 @@ import pytest
 from helpers import EXAMPLES, pairs
 
 import pylexgen
+from pylexgen.runtime.engine import ENGINE
 
 
 def script(path, *arguments):
@@ -33,6 +34,11 @@ def test_the_calculators_agree_with_python(path):
     assert "xpected" in script(path, "2 + + 3")
 
 
+def test_the_arithmetic_parser_names_its_engine_and_an_open_parenthesis():
+    assert f"the {ENGINE} engine" in script("arith/parser.py")
+    assert "the ( at 1:5 is never closed" in script("arith/parser.py", "2 * (3 + (4)")
+
+
 def test_the_parser_tells_the_lexer_about_typedef_names():
     lines = script("typedefs/parser.py", "a * b; typedef int a;a * b;").splitlines()
     assert lines == ["a is multiplied by b", "a is a type", "b is a pointer to a"]
@@ -42,8 +48,26 @@ def test_comments_nest_and_escapes_are_decoded():
     module = pylexgen.load(EXAMPLES / "comments/comments.l")
     tokens = list(module.tokenize('a (* (* " *) *) "x\\t\\"(*" b'))
     assert [(token.value, token.column) for token in tokens] == [("a", 1), ('x\t"(*', 17), ("b", 27)]
-    with pytest.raises(module.LexError, match=r"1:3: .*never closed"):
-        list(module.tokenize('a "b\nc"'))
+
+
+@pytest.mark.parametrize(
+    ("path", "text", "place"),
+    [
+        ("comments/comments.l", 'a "b\nc"', (1, 3)),
+        ("comments/comments.l", 'a\n "b', (2, 2)),
+        ("comments/comments.l", "a (* b\n(* c *)\n", (1, 3)),
+        ("comments/comments.l", "(* a *)\n(* b (* c\n", (2, 6)),
+        ("python/python.l", "f(a,\n  [b]\n", (1, 2)),
+        ("python/python.l", "x = r'''a\nb\n", (1, 5)),
+        ("python/python.l", "x = 'a\nb\n", (1, 5)),
+    ],
+)
+def test_what_is_never_closed_is_reported_at_its_opener(path, text, place):
+    module = pylexgen.load(EXAMPLES / path)
+    for source in (text, iter(text)):
+        with pytest.raises(module.LexError, match="never closed") as caught:
+            list(module.tokenize(source))
+        assert (caught.value.line, caught.value.column) == place
 
 
 def test_the_word_counter_and_the_filter(cli):

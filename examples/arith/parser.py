@@ -8,7 +8,7 @@ from __future__ import annotations
 import sys
 from dataclasses import dataclass
 
-from arith_lexer import LexError, Token, tokenize
+from arith_lexer import ENGINE, Lexer, LexError, Token
 
 
 @dataclass
@@ -19,24 +19,20 @@ class Node:
 
 class Parser:
     def __init__(self, text: str) -> None:
-        self._tokens = tokenize(text)
-        self._next = next(self._tokens, None)
+        self._lexer = Lexer(text)
 
     def parse(self) -> Node:
         tree = self._expression()
-        if self._next:
+        if self._lexer.peek():
             raise self._expected("+ or *")
         return tree
 
     def _take(self, *types: str) -> Token | None:
-        token = self._next
-        if token is None or token.type not in types:
-            return None
-        self._next = next(self._tokens, None)
-        return token
+        token = self._lexer.peek()
+        return next(self._lexer) if token and token.type in types else None
 
     def _expected(self, what: str) -> ValueError:
-        found = self._next
+        found = self._lexer.peek()
         place = f"{found.text!r} at {found.line}:{found.column}" if found else "the end"
         return ValueError(f"expected {what}, but found {place}")
 
@@ -55,9 +51,11 @@ class Parser:
     def _factor(self) -> Node:
         if leaf := self._take("ID", "NUM"):
             return Node(leaf)
-        if not self._take("LPAREN"):
+        if not (opener := self._take("LPAREN")):
             raise self._expected("a name, a number or (")
         tree = self._expression()
+        if not self._lexer.peek():
+            raise ValueError(f"the ( at {opener.line}:{opener.column} is never closed")
         if not self._take("RPAREN"):
             raise self._expected(")")
         return tree
@@ -85,6 +83,7 @@ def main(text: str = "2 + 3 * (4 + 1)", *assignments: str) -> None:
     try:
         variables = {name: int(number) for name, _, number in (word.partition("=") for word in assignments)}
         tree = Parser(text).parse()
+        print(f"{text}, scanned by the {ENGINE} engine:")
         show(tree)
         print("=", evaluate(tree, variables))
     except LexError as error:

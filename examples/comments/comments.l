@@ -6,18 +6,21 @@ ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"'}
 %}
 %x COMMENT QUOTED
 %%
+    openers = []  # where each open comment began
+    quote = None  # where the latest string began
+
 [a-z]+                  WORD
 [ \t\n]+                ;
 
-<INITIAL,COMMENT>"(*"   yy_push_state(COMMENT)
+<INITIAL,COMMENT>"(*"   { openers.append(yyplace); yy_push_state(COMMENT) }
 <COMMENT>{
-  "*)"                  yy_pop_state()
+  "*)"                  { openers.pop(); yy_pop_state() }
   [^(*]+|.              ;
-  <<EOF>>               yyerror("a comment is never closed")
+  <<EOF>>               yyerror("this comment is never closed", at=openers[-1])
 }
 
   # yymore keeps the pieces together, so the token is the whole string from its first quote.
-\"                      { BEGIN(QUOTED); yymore() }
+\"                      { quote = yyplace; BEGIN(QUOTED); yymore() }
 <QUOTED>{
   [^"\\\n]+|\\[nt\\"]   yymore()
   \\.?                  yyerror("this string has an unknown escape")
@@ -27,5 +30,5 @@ ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"'}
                             return STRING
                         }
   \n                    |
-  <<EOF>>               yyerror("a string is never closed")
+  <<EOF>>               { BEGIN(INITIAL); yyerror("this string is never closed", at=quote) }
 }

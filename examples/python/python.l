@@ -26,7 +26,7 @@ double    \"([^"\\\n]|{escape})*\"|\"\"\"(\"{0,2}([^"\\]|{escape}))*\"\"\"
 %%
     indents = [0]  # the widths of the open blocks
     margin = ""    # how the last line began
-    depth = 0      # the open brackets
+    brackets = []  # the places of the open brackets
 
     def dedent(column: int) -> None:
         while column < indents[-1]:
@@ -53,20 +53,20 @@ double    \"([^"\\\n]|{escape})*\"|\"\"\"(\"{0,2}([^"\\]|{escape}))*\"\"\"
   [\p{XID_Start}_]\p{XID_Continue}*           NAME
   {integer}|{float}|({digits}|{float})[jJ]    NUMBER
   {prefix}?({single}|{double})                STRING
-  {prefix}?('''|\"\"\")                       yyerror("this string is never closed")
+  {prefix}?('''|\"\"\"|['"])                  yyerror("this string is never closed")
   [-+*/%&|^@<>=:]=?|("**"|"//"|"<<"|">>")=?   |
   [~.,;]|"!="|"->"|"..."                      OP
-  [[({]                                       { depth += 1; return OP }
-  [])}]                                       { depth -= 1; return OP }
+  [[({]                                       { brackets.append(yyplace); return OP }
+  [])}]                                       { del brackets[-1:]; return OP }
 
   {eol}                     {
-                                if depth <= 0:
+                                if not brackets:
                                     BEGIN(INITIAL)
                                     return NEWLINE
                             }
   <<EOF>>                   {
-                                if depth > 0:
-                                    yyerror("a bracket is never closed")
+                                if brackets:
+                                    yyerror("this bracket is never closed", at=brackets[-1])
                                 yyemit(NEWLINE)
                                 dedent(0)
                             }
