@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from typing import Any
 
 from pylexgen.runtime.adapters.base import (
@@ -27,12 +28,12 @@ class RplyToken:
     name: Any
     value: Any
     _ours: Token
+    _place: Any = None
 
-    idx = Derived(lambda token: token._ours.start)
-    lineno = Derived(lambda token: token._ours.line)
-    colno = column = Derived(lambda token: token._ours.column)
-    text = Derived(lambda token: token._ours.text)
-    source_pos = Derived(lambda token: token)
+    idx = Derived(operator.attrgetter("_ours.start"))
+    lineno = Derived(operator.attrgetter("_ours.line"))
+    colno = column = Derived(operator.attrgetter("_ours.column"))
+    text = Derived(operator.attrgetter("_ours.text"))
 
     def gettokentype(self) -> Any:
         return self.name
@@ -44,7 +45,15 @@ class RplyToken:
         return value if is_changed else ours.text
 
     def getsourcepos(self) -> Any:
-        return self.source_pos
+        return self._place or self
+
+    @property
+    def source_pos(self) -> Any:
+        return self.getsourcepos()
+
+    @source_pos.setter
+    def source_pos(self, place: Any) -> None:
+        self._place = place
 
     def __eq__(self, other: object) -> bool:
         theirs: Any = other
