@@ -252,7 +252,7 @@ class Behaviour:
             self._world.deciding.add(value.variable)
         if isinstance(value, Text | Template):
             return [Special.ANY, *[Special.SKIP] * bool(spec.skipped)]
-        return [Special.ANY, Special.SKIP, Special.END]
+        return [Special.ANY, Special.SKIP, Special.END, Special.ERROR]  # a look-up may fail
 
 
 def _lost(why: str) -> Path:
