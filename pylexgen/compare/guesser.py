@@ -16,12 +16,12 @@ from typing import NamedTuple
 
 from pylexgen.automata.alphabet import partition
 from pylexgen.automata.dfa import DEAD, Dfa, readable_order
-from pylexgen.compare.actions.outcomes import Kind, Outcome, Output, Special, Store
-from pylexgen.compare.scanner import Conditions, Scanner, changed, is_unsure
+from pylexgen.compare.actions.outcomes import LAST, Kind, Outcome, Output, Special, Store
+from pylexgen.compare.scanner import Conditions, Scanner, changed
 from pylexgen.regex.charset import EDGE, LAST_NEWLINE, NEWLINE
 from pylexgen.spec.model import INITIAL
 
-DEEPEST_STACK = 4
+_DEEPEST_STACK = 4
 _BETWEEN, _ECHOING, _HALTED = -1, -2, -3
 _SILENT = (Special.SKIP, Special.MORE, Special.END, Special.ERROR)
 
@@ -258,17 +258,17 @@ class Guesser:
             conditions = changed(run.conditions, outcome.changes)
             if conditions is None:
                 outcome, conditions = Outcome(Special.ERROR, output=outcome.output), run.conditions
-            elif len(conditions) > DEEPEST_STACK + 1:
+            elif len(conditions) > _DEEPEST_STACK + 1:
                 outcome = Outcome(Special.LOST)
-                reason = f"inputs that push more than {DEEPEST_STACK} start conditions were not compared"
+                reason = f"inputs that push more than {_DEEPEST_STACK} start conditions were not compared"
                 doubt = Doubt(scanner.name, scanner.line_of(index), reason)
             kind = outcome.kind
             if kind is not Special.MORE and run.failing != (kind is Special.ERROR):
                 continue
-            event = Event(kind, empty, kind in scanner.symbols, outcome.output, is_unsure(outcome))
+            event = Event(kind, empty, kind in scanner.symbols, outcome.output, outcome.is_unsure)
             events = (event._replace(kind=Special.SKIP),) * (outcome.output != ()) if kind in _SILENT else (event,)
             after = run._replace(conditions=conditions, store=outcome.store, keeps_text=kind is Special.MORE)
-            if kind in (Special.END, Special.ERROR, Special.ELSEWHERE, Special.LOST):
+            if kind in LAST:
                 after = Run((), (), 0, _HALTED, doomed=run.doomed, promises=run.promises)
             yield _Passage(after if after.keeps_text else after._replace(answered=DEAD), events, doubt)
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from pylexgen.compare.actions.outcomes import Kind, Special, Store
+from pylexgen.compare.actions.outcomes import LAST, UNSURE, Kind, Special, Store
 from pylexgen.compare.scanner import Conditions, Scanner, changed
 from pylexgen.regex.charset import EDGE
 from pylexgen.spec.model import INITIAL
@@ -20,7 +20,6 @@ ANY_SYMBOL = -1
 """In place of a symbol's index, where the code gives the token another value."""
 _MOST_SCANS = 32
 _MOST_STALLS = 20
-_LAST = (Special.END, Special.ERROR, Special.ELSEWHERE, Special.LOST)
 
 
 @dataclass(frozen=True)
@@ -78,8 +77,7 @@ def scans(scanner: Scanner, word: str) -> list[Scan]:
 
 
 def is_sure(found: Sequence[Scan]) -> bool:
-    unsure = (Special.ANY, Special.ELSEWHERE, Special.LOST)
-    return len(found) == 1 and not any(seen.kind in unsure or seen.printed is None for seen in found[0])
+    return len(found) == 1 and not any(seen.kind in UNSURE or seen.printed is None for seen in found[0])
 
 
 def visible(scan: Scan) -> list[Seen]:
@@ -131,7 +129,7 @@ def _scans(scanner: Scanner, word: str) -> Iterator[Scan]:
             yield (*place.scan, _stalled(place, word))
         elif place.offset < len(word):
             for after in _step(scanner, word, place, first):
-                if after.scan and after.scan[-1].kind in _LAST:
+                if after.scan and after.scan[-1].kind in LAST:
                     yield after.scan
                 else:
                     work.append(after)

@@ -10,7 +10,7 @@ from pylexgen.compare.actions.outcomes import Outcome, Special, Store
 from pylexgen.compare.languages import first_disagreement, separating_word
 from pylexgen.compare.scanner import Scanner
 from pylexgen.compare.search import Search
-from pylexgen.regex.charset import ANYTHING, EDGE, CharSet
+from pylexgen.regex.guard import AT_EDGE
 from pylexgen.spec.model import Action, Rule, Spec
 from pylexgen.spec.vocabulary import STEERING
 
@@ -78,7 +78,7 @@ def _in_lockstep(left: Scanner, right: Scanner) -> bool:
         return len(accepted[0]) == len(accepted[1]) and all(map(same_rule, *accepted))
 
     kinds = [*left.build.previous.classes, *right.build.previous.classes]
-    previous = partition(kinds, (a.dialect.universe | CharSet([(EDGE, EDGE)])) & ANYTHING)
+    previous = partition(kinds, a.dialect.universe | AT_EDGE)
     starts = [
         (
             left.entry(name, left.build.previous.class_of(c.lowest)),

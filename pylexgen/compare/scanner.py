@@ -158,7 +158,7 @@ class Scanner:
             ): doubt
             for outcome, doubt, *_ in paths
         }
-        unsure = [doubt for outcome, doubt in doubts.items() if is_unsure(outcome)]
+        unsure = [doubt for outcome, doubt in doubts.items() if outcome.is_unsure]
         return tuple(doubts), unsure[0] if unsure else max(doubts.values()) if len(doubts) > 1 else ""
 
     def states_before(self, rules: Iterable[int]) -> set[int]:
@@ -192,10 +192,6 @@ class Scanner:
         asking = {i for (i, _), each in self.behaviour.paths.items() if any(p.matching or p.not_matching for p in each)}
         keeps_text = asking and "yymore" in self.behaviour.spec.words
         return set(range(len(self.dfa.moves))) if keeps_text else self.states_before(asking)
-
-
-def is_unsure(outcome: Outcome) -> bool:
-    return outcome.kind in (Special.ANY, Special.ELSEWHERE, Special.LOST) or outcome.output is None
 
 
 def changed(conditions: Conditions, changes: Iterable[Change]) -> Conditions | None:

@@ -99,7 +99,10 @@ def _feedback(mark: Mark) -> Iterator[str]:
     for finding in mark.findings:
         place = f"line {finding.line}: " if finding.line else ""
         scans = f"expected {finding.expected}; got {finding.got}"
-        is_in_message = finding.message.startswith(show_word(finding.witness)) or finding.expected.endswith("ted")
+        is_in_message = finding.message.startswith(show_word(finding.witness)) or finding.expected in (
+            "accepted",
+            "rejected",
+        )
         lines.append(place + finding.message + f" (on {show_word(finding.witness)}: {scans})" * (not is_in_message))
     lines += [f"warning: {_remark(warning)}" for warning in mark.warnings]
     lines += [f"undecided: {reason}" for reason in mark.undecided]

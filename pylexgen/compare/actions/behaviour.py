@@ -9,7 +9,7 @@ from functools import cached_property
 
 from pylexgen.compare.actions.c_code import Translation, main_of
 from pylexgen.compare.actions.matches import match_of, words_of
-from pylexgen.compare.actions.outcomes import Kind, Member, Outcome, Path, Special, Store
+from pylexgen.compare.actions.outcomes import UNSURE, Kind, Member, Outcome, Path, Special, Store
 from pylexgen.compare.actions.setting_up import set_up, statements_of
 from pylexgen.compare.actions.statements import Interpreter
 from pylexgen.compare.actions.values import SCALARS, TEXT, UNKNOWN, Frame, Template, Text, Value
@@ -18,8 +18,7 @@ from pylexgen.regex.show import show_word
 from pylexgen.spec.model import Change, Rule, Spec
 from pylexgen.spec.scopes import scope_of
 
-FARTHEST_COUNT = 4
-UNSURE = (Special.ANY, Special.ELSEWHERE, Special.LOST)
+_FARTHEST_COUNT = 4
 _MOST_STORES = 40
 _MOST_PATHS = 1_000
 _MOST_STEPS = 1_500_000
@@ -137,7 +136,7 @@ class Behaviour:
         """A count that has gone far becomes unknown, so that there are only so many stores."""
 
         def is_far(value: object, first: object) -> bool:
-            return isinstance(value, int) and isinstance(first, int) and abs(value - first) > FARTHEST_COUNT
+            return isinstance(value, int) and isinstance(first, int) and abs(value - first) > _FARTHEST_COUNT
 
         pairs = zip(outcome.store, self.first_store, strict=False)
         return outcome._replace(store=tuple(UNKNOWN if is_far(value, first) else value for value, first in pairs))

@@ -24,6 +24,12 @@ class Special(Enum):
     """Anything may happen from here on."""
 
 
+UNSURE = (Special.ANY, Special.ELSEWHERE, Special.LOST)
+"""Two of these are never known to be the same."""
+LAST = (Special.END, Special.ERROR, Special.ELSEWHERE, Special.LOST)
+"""Nothing is followed after one of these."""
+
+
 @dataclass(frozen=True)
 class Member:
     """A member of an ``Enum`` of the rule file."""
@@ -51,6 +57,10 @@ class Outcome(NamedTuple):
     """It gives a ``%symbols`` token another value than its index."""
     kept: int | None = None
     """After ``yyless``: where the text ends, as in a slice."""
+
+    @property
+    def is_unsure(self) -> bool:
+        return self.kind in UNSURE or self.output is None
 
 
 class Path(NamedTuple):
