@@ -29,6 +29,10 @@ def whole(module: ModuleType, text: str) -> Iterable[Any]:
     return module.tokenize(text, errors="token")
 
 
+def streamed(module: ModuleType, text: str) -> Iterable[Any]:
+    return module.tokenize(text[at : at + 10_000] for at in range(0, len(text), 10_000))
+
+
 def piped(mode: str) -> Callable[[ModuleType, str], Iterable[Any]]:
     def scan(module: ModuleType, text: str) -> Iterator[Any]:
         reading, writing = os.pipe()
@@ -97,6 +101,11 @@ def strings(length: int) -> Scan:
 TIME = {
     "quote": ("One `'` at the top is never closed", *opened("'")),
     "comment": ("One `/*` at the top is never closed", *opened("/*")),
+    "errors": (
+        "An `ERROR` token in each line",
+        Scan(WORDS, lines(FAULTY.replace("?", "-"))),
+        Scan(WORDS, lines(FAULTY)),
+    ),
     "cyrillic-errors": ("`\\w+` on Cyrillic, with an error in each line", *cyrillic(FAULTY)),
     "cyrillic-backups": ("`\\w+` on Cyrillic, backing up in each line", *cyrillic(BACKING)),
     "accent-errors": ("One `é` in 40 lines, with an error in each", *accented(FAULTY)),
@@ -111,6 +120,9 @@ TIME = {
     "unput": ("An unused rule with `unput`", *unused("@  unput('x')")),
     "context": ("An unused rule with trailing context", *unused("@+/@*!  AT")),
     "reject": ("An unused rule with `REJECT`", *unused("@  REJECT")),
+    "include": ("An unused rule with `yyinclude` and `yysetline`", *unused("@  { yyinclude('x'); yysetline(1) }")),
+    "extend": ("An unused rule with `yyextend`", *unused("@  yyextend('@')")),
+    "lookahead": ("An unused rule with lookahead", *unused("@(?!x)  AT")),
     "anchor": ("An unused rule with `^`", *unused("^@  AT")),
     "floats": (
         "`INT` and `FLOAT` for one `NUM`, on floats",
@@ -146,8 +158,11 @@ KEPT = {
     "backups": ("Backing up in each line", Scan(WORDS, lines(BACKING))),
 }
 PEAK = {
-    "token": ("One token", Scan("X x+", lambda n: "x" * 10 * n)),
-    "split": ("One token, with trailing context: `x+/y*`", Scan("%%\nx+/y*  X\ny  Y\n", lambda n: "x" * 10 * n + "y")),
+    "token": ("One token", Scan("X x+", lambda n: "x" * 10 * n, streamed)),
+    "split": (
+        "One token, with trailing context: `x+/y*`",
+        Scan("%%\nx+/y*  X\ny  Y\n", lambda n: "x" * 10 * n + "y", streamed),
+    ),
 }
 
 
