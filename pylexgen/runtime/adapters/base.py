@@ -169,13 +169,26 @@ def refuse_rules(subclass: type, names: list[str]) -> None:
         raise TypeError(f"{where} would have no effect: rules go in the rule file")
 
 
+class TabledField:
+    """Like `Derived`, but it saves a call where a batch has its places at hand."""
+
+    def __init__(self, read: Any, table: str) -> None:
+        self.read, self.table = read, table
+
+    def __get__(self, token: Any, owner: Any = None) -> Any:
+        if token is None:
+            return self
+        table = getattr(token._where, self.table, None)
+        return table[token._start] if table else self.read(token)
+
+
 def token_field(name: str) -> Any:
     """Reads a field of `Token`, until the token is given a value of its own."""
     field = getattr(Token, name)
     if not isinstance(field, property):
         return NATIVE.Alias(field)
-    if name in ("start", "end", "line", "filename"):  # it reads no other field
-        return Derived(field.fget)
+    if name in ("start", "end", "line"):
+        return TabledField(field.fget, name + "s")
     return Derived(lambda token: getattr(as_scanned(token), name))
 
 
