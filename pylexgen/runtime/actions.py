@@ -31,6 +31,8 @@ class Place:
 
 
 def make_driver(special: Any, yytext: Any, yylval: Any) -> Any:
+    has_special = bool(special)
+
     def act(scan: Acting, rule: int, token: Token) -> bool | None:
         """Run a rule's action. Gives whether to yield the token, or None if eventful.
 
@@ -46,15 +48,18 @@ def make_driver(special: Any, yytext: Any, yylval: Any) -> Any:
         except BaseException as error:
             scan.catch(error)
             return None
-        if kind is None and not (scan.eventful or scan.keep_skipped):
-            return False
-        if scan.eventful or kind is None or kind in special:
-            scan.conclude(kind)
-            return None
-        token.type = kind
-        token.text = yytext
-        token.value = yytext if yylval is UNSET else yylval
-        return True
+        if scan.eventful:
+            pass
+        elif kind is None:
+            if not scan.keep_skipped:
+                return False
+        elif kind and not (has_special and kind in special):
+            token.type = kind
+            token.text = yytext
+            token.value = yytext if yylval is UNSET else yylval
+            return True
+        scan.conclude(kind)
+        return None
 
     return act
 
@@ -172,8 +177,9 @@ class Acting(Scan):
 
     def disturb(self) -> None:
         if not self.eventful:
-            self.begun, self.cursor = self.span()
-            self.eventful, self.split, self.counted = True, None, self.begun
+            self.eventful, self.cursor = True, self.position()
+            self.begun = self.counted = self.match.start - self.base
+            self.find_cursor = None
 
     def wait_for(self, action: Generator[None, None, Any]) -> None:
         """An action that reads on is a generator, which yields when it has to wait."""
@@ -238,9 +244,9 @@ class Acting(Scan):
             self.raised = error
             return
         self.stalls = 0
-        self.cursor = min(max(self.cursor, self.foreign), len(self.text))
         self.errors.append(error)
-        token = self.token_to(min(self.cursor + 1, len(self.text)))
+        end = self.cursor + (self.foreign <= self.cursor <= self.begun)
+        token = self.token_to(min(max(end, self.foreign), len(self.text)))
         Scan.give(self, token, "ERROR", error.message)
 
     def catch(self, error: BaseException) -> None:
@@ -261,7 +267,7 @@ class Acting(Scan):
         """Add the place of the match to an error, and that of the rule as well."""
         place = Place(self.match)
         if isinstance(error, LexError):
-            return error if error.line else self.point_at(error, place)
+            return error if error.column else self.point_at(error, place)
         if not isinstance(error, Exception):
             return error
         if isinstance(

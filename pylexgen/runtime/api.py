@@ -142,6 +142,13 @@ class Lexer:
 
     __copy__ = copy
 
+    def __deepcopy__(self, memo: Any) -> Lexer:
+        import copy
+
+        twin = self.copy()
+        twin.extra = copy.deepcopy(self.extra, memo)
+        return twin
+
     def begin(self, name: str) -> None:
         """Enter a start condition, from the next match on."""
         self._scan.begin(name)

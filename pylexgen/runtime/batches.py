@@ -8,7 +8,7 @@ from typing import Any
 
 from pylexgen.runtime.tables import ASK
 from pylexgen.runtime.text import BOM, EMPTY, NEWLINE, Text
-from pylexgen.runtime.tokens import Token, blank_tokens
+from pylexgen.runtime.tokens import UNSET, Token, blank_tokens
 
 BATCH = 8192  # how much is split at once
 INDICES = list(range(BATCH + 1))  # counting with these makes no new integers
@@ -155,6 +155,9 @@ class Batch:
         newline = self.text.rfind(NEWLINE, 0, start - self.place[3])
         return self.place[1] if newline < 0 else self.place[3] + newline
 
+    def end_of(self, index: int) -> Any:
+        return (self.starts or self.find_starts()) and self.ends[index]
+
     def lexeme(self, index: int) -> Text:
         start, base = (self.starts or self.find_starts())[index], self.place[3]
         return self.text[start - base : self.ends[index] - base]
@@ -172,6 +175,11 @@ def scan_batches(scan: Any) -> Iterator[Token]:
     size, offset = 128 if scan.cursor else BATCH, None
     stuck = wants_places = False
     count = detours = 0
+    batch = left = lexemes = UNSET
+
+    def find_cursor() -> Any:
+        return batch.end_of(len(lexemes) - left.__length_hint__() - 1) - scan.base
+
     while scan.go_fast(stuck) or (yield from scan.until_fast()):
         if detours > 800 and scan.other_loop:  # this text does not suit batches
             return (yield from scan.other_loop())  # type: ignore[no-any-return]
@@ -199,7 +207,7 @@ def scan_batches(scan: Any) -> Iterator[Token]:
             stuck = stuck or end == scan.limit or not lexemes or rest > size // 2
             end = start + len(text) - rest
         count, left = len(lexemes), iter(lexemes)
-        scan.split = split = batch, count, left
+        scan.find_cursor = find_cursor
         indices = INDICES if count <= BATCH else range(count)
         for lexeme, index, token in zip(left, indices, blanks, strict=False):
             token.text = token.value = lexeme
@@ -225,19 +233,19 @@ def scan_batches(scan: Any) -> Iterator[Token]:
                 token.value = scan.symbols.setdefault(lexeme, len(scan.symbols))
                 yield token
             elif job == ASK:
-                end, stuck, count = scan.span()[0], True, index
+                end, stuck, count = token.start - scan.base, True, index
                 break
             elif given := scan.act(scan, job, token):
                 yield token
             elif given is None:
                 while scan.queue:
                     yield scan.queue.pop()
-                scan.split = split
-                is_moved = scan.text is not window or scan.span()[1] != scan.cursor
+                is_moved = scan.text is not window or find_cursor() != scan.cursor
                 if is_moved or scan.limit < end or scan.line != line:
                     end, count = scan.cursor, index
                     stuck = False
                     break
+                scan.find_cursor = find_cursor
         scan.cursor = end
         batch.parts = None
         if count < len(lexemes):

@@ -18,7 +18,7 @@ def clone_variables(scan: Any, twin: Any) -> Any:
 
     shared = [*globals().values(), scan.extra, scan.match]
     memo = {id(each): each for each in shared} | {id(scan): twin}
-    cells, methods, seen = [], [], set(memo)
+    cells, methods, functions, seen = [], [], [], set(memo)
     reached: list[Any] = [*scan.actions.values(), *scan.cells.values()]
     for each in reached:
         if id(each) in seen:
@@ -27,6 +27,8 @@ def clone_variables(scan: Any, twin: Any) -> Any:
         if isinstance(each, types.CellType):
             memo.setdefault(id(each), types.CellType())
             cells.append(each)
+        elif isinstance(each, (io.StringIO, io.BytesIO)):
+            continue
         elif isinstance(each, (types.ModuleType, io.IOBase)):
             memo[id(each)] = each
             continue
@@ -59,7 +61,8 @@ def clone_variables(scan: Any, twin: Any) -> Any:
                     vars(each),
                 )
                 memo[id(each)] = clone
-                reached += each.__closure__
+                reached += *each.__closure__, each.__defaults__
+                functions.append(clone)
             continue
         reached += gc.get_referents(each)
     try:
@@ -67,6 +70,8 @@ def clone_variables(scan: Any, twin: Any) -> Any:
             if method.__self__ is not None:
                 owner = copy.deepcopy(method.__self__, memo)
                 memo[id(method)] = getattr(owner, method.__name__)
+        for clone in functions:
+            clone.__defaults__ = copy.deepcopy(clone.__defaults__, memo)
         for cell in cells:
             for value in gc.get_referents(
                 cell

@@ -26,7 +26,15 @@ class Core:
     `limit`. It leaves to `step` any match that it is not sure of.
     """
 
-    __slots__ = (*SHARED_FIELDS, "act", "loop", "spent", "lent", "split", "starved")
+    __slots__ = (
+        *SHARED_FIELDS,
+        "act",
+        "loop",
+        "spent",
+        "lent",
+        "find_cursor",
+        "starved",
+    )
 
     tables: Tables
     yytext: Any
@@ -59,7 +67,9 @@ class Core:
         self.act: Any = None
         self.loop: Any = None
         self.spent: Any = None  # the last loop that ran out of input
-        self.split: Any = None  # the batch in hand, while `cursor` is not kept up
+        self.find_cursor: Any = (
+            None  # a fast loop's, since it does not keep `cursor` up
+        )
 
     def begin(self, name: str) -> None:
         if name not in self.tables.starts:
@@ -77,7 +87,7 @@ class Core:
 
     def go_fast(self, stuck: bool) -> bool:
         """Whether a fast loop can go on, after one step if it needs that."""
-        self.split = None
+        self.find_cursor = None
         if self.queue:
             return False
         if stuck or self.cursor >= self.limit:
@@ -125,21 +135,16 @@ class Core:
     def running(self) -> bool:
         return bool(self.loop and self.loop.gi_running)
 
-    def span(self) -> tuple[int, int]:
-        """`begun` and `cursor`, also while a batch is in hand."""
-        if not self.split:
-            return self.begun, self.cursor
-        batch, count, left = self.split
-        index = count - left.__length_hint__() - 1
-        begun = (batch.starts or batch.find_starts())[index]
-        return begun - self.base, batch.ends[index] - self.base
+    def position(self) -> int:
+        """The cursor, also while a fast loop is not keeping it up."""
+        return self.find_cursor() if self.find_cursor else self.cursor  # type: ignore[no-any-return]
 
     def halt(self) -> None:
         """Stop the fast loop between two tokens. The next token starts another."""
-        self.begun, self.cursor = self.span()
+        self.cursor = self.position()
         if self.loop:
             self.loop.close()
-        self.loop = self.split = None
+        self.loop = self.find_cursor = None
         self.lent = self.starved = False
 
 

@@ -243,6 +243,8 @@ find_hard_match(const Machine *machine, const View *view, uint32_t entry, uint32
             end -= Py_MIN(context->tail, whole);
         else
             end = split_uneven(machine, context, text, start, end);
+        if (start + whole - end > 8 * STRIDE) /* that is work which no cursor shows, so let Python see signals */
+            return ASK;
     }
     *found_end = end;
     return end > start ? (Py_ssize_t)RULE_OF(verdict) : ASK;
@@ -934,7 +936,7 @@ make_token(Scan *self, Py_ssize_t start, Py_ssize_t end)
         self->line = PLUS(self->line, 1), self->margin = PLUS(self->base, self->newline);
         self->newline = find_newline(&self->view.text, self->newline + 1);
     }
-    self->begun = start, self->cursor = end;
+    self->cursor = end;
     if (!self->line_object || self->known_line != self->line) {
         Py_XSETREF(self->line_object, PyLong_FromSsize_t(self->line));
         self->known_line = self->line;
@@ -1029,10 +1031,8 @@ act(Scan *self, Py_ssize_t rule, PyObject *job, Token *token)
         Py_DECREF(kind);
         return 0;
     }
-    /* `special` starts with 0, which no string equals. */
-    is_special = PyUnicode_CheckExact(kind) && PyTuple_GET_SIZE(self->machine->special) <= 1
-                     ? 0
-                     : PySequence_Contains(self->machine->special, kind);
+    if (!(is_special = PyObject_Not(kind)) && PyTuple_GET_SIZE(self->machine->special))
+        is_special = PySequence_Contains(self->machine->special, kind);
     if (is_special < 0) {
         Py_DECREF(kind);
         return -1;
@@ -1181,9 +1181,9 @@ scan_view(Scan *self, PyObject *Py_UNUSED(ignored))
 }
 
 static PyObject *
-scan_span(Scan *self, PyObject *Py_UNUSED(ignored))
+scan_position(Scan *self, PyObject *Py_UNUSED(ignored))
 {
-    return Py_BuildValue("nn", self->begun, self->cursor);
+    return PyLong_FromSsize_t(self->cursor);
 }
 
 static PyObject *
@@ -1405,7 +1405,7 @@ static PyMethodDef scan_methods[] = {
     {"next_or_none", (PyCFunction)scan_next_or_none, METH_NOARGS, NULL},
     {"tokens", (PyCFunction)scan_tokens, METH_NOARGS, NULL},
     {"view", (PyCFunction)scan_view, METH_NOARGS, NULL},
-    {"span", (PyCFunction)scan_span, METH_NOARGS, NULL},
+    {"position", (PyCFunction)scan_position, METH_NOARGS, NULL},
     {"halt", (PyCFunction)scan_halt, METH_NOARGS, NULL},
     {"collect", (PyCFunction)scan_collect, METH_O, NULL},
     {NULL, NULL, 0, NULL},

@@ -17,7 +17,7 @@ class LexError(ValueError):
         self.message = message
 
     def __str__(self) -> str:
-        if not self.line:
+        if not self.column:
             return str(self.message)
         place = f"{self.filename}:{self.line}:{self.column}"
         return f"{place}: error: {self.message}{self._excerpt}"

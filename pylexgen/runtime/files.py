@@ -14,11 +14,18 @@ def read_file(file: Any) -> Iterator[Any]:
     read: Any = read_some
     if isinstance(file, io.TextIOWrapper) and not file.seekable():
         read = read_text_pipe
-    # A decoding wrapper may lend out the `read1` of the file behind it.
-    elif hasattr(type(file), "read1") and isinstance(file.read(0), bytes):
+    elif has_true_read1(file):
         read = read_buffered
     while chunk := read(file):
         yield chunk
+
+
+def has_true_read1(file: Any) -> bool:
+    """A wrapper or a subclass may have a `read1` that goes around its own `read`."""
+    for kind in type(file).__mro__:
+        if "read1" in vars(kind) or "read" in vars(kind):
+            return "read1" in vars(kind) and isinstance(file.read(0), bytes)
+    return False
 
 
 def read_some(file: Any, size: int = WINDOW) -> Any:

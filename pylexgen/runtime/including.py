@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 from pylexgen.runtime.actions import Acting, Place
@@ -36,7 +37,7 @@ class Including(Acting):
                 f"yyinclude takes a text or an open file, not {source!r}"
             )
         self.disturb()
-        self.wanted = *self.wanted, (source, filename)
+        self.wanted = *self.wanted, (source, filename and os.fsdecode(filename))
         if self.depth >= MOST_LEVELS:
             self.depth = -1  # see `settle`
             raise LexError(f"includes are nested more than {MOST_LEVELS} deep")
@@ -114,7 +115,7 @@ class Including(Acting):
                 message = (
                     "copy needs the whole text, and this scan includes a stream"
                 )
-                raise self.locate(LexError(message), self.span()[1])
+                raise self.locate(LexError(message), self.position())
             outer = outer[2]
         return super().copy()
 

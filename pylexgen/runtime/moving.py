@@ -83,8 +83,10 @@ class Moving(Acting):
 
     def lengthen(self, x: Any) -> Generator[None, None, bool]:
         self.disturb()
-        if isinstance(x, int) and x < 0:
-            raise LexError(f"yyextend({x}) needs a length of 0 or more")
+        if x < 0 if isinstance(x, int) else not isinstance(x, (str, Text)):
+            raise LexError(
+                f"yyextend needs a text or a length of 0 or more, not {x!r}"
+            )
         closer, parts = EMPTY if isinstance(x, int) else as_text(x), []
         while True:
             text, at = self.text, self.cursor

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import os
 from typing import Any
 
 from pylexgen.runtime.actions import Acting
@@ -21,10 +22,13 @@ class Relabeling(Acting):
     label: Any = None  # what the running action has asked for
 
     def set_line(self, n: int, filename: str | None = None) -> None:
-        if not isinstance(n, int) or n < 0:
+        if not isinstance(n, int) or not 0 <= n < 2**62:
             raise LexError(f"yysetline needs a line number, not {n!r}")
         self.disturb()
-        self.label = n, filename or (self.label and self.label[1])
+        self.label = (
+            n,
+            os.fsdecode(filename) if filename else self.label and self.label[1],
+        )
 
     def finish(self, kind: Any) -> None:
         self.add_mark()

@@ -11,12 +11,16 @@ from pylexgen.runtime.text import NEWLINE
 from pylexgen.runtime.tokens import UNSET, Token, blank_tokens
 
 
+# Jobs of this loop alone: skip and look behind; leap through a loop; cut back.
+LOOK, LEAP, CUT = -2, -3, -4
+
+
 class Rows:
     """The DFA as linked rows, made on first use.
 
     A row holds the type to give or None, then for each class the next row, or None
-    where the match ends. One more class stands for the edge of what can be seen. Last
-    comes any other job: a rule's, or a list for a leap or for a cut back.
+    where the match ends. One more class stands for the edge of what can be seen. Then
+    comes any other job, and last what a leap or a cut needs to know.
     """
 
     exits: tuple[tuple[int, ...], ...] = ()
@@ -26,41 +30,40 @@ class Rows:
         tables = scan.tables
         self.edge = width = tables.width
         nowhere = [None] * width
+        self.looks_behind = any(len(set(row)) > 1 for row in tables.starts.values())
 
-        def last_row(job: Any) -> list[Any]:
-            is_type = job.__class__ is str
-            return [job, *nowhere, None] if is_type else [None, *nowhere, job]
+        def last_row(job: Any, details: Any = None) -> list[Any]:
+            kind = job[0] if type(job) is tuple else job
+            if type(kind) is str:
+                return [kind, *nowhere, None, None]
+            job = LOOK if job is None and self.looks_behind else job
+            return [None, *nowhere, job, details]
 
         stuck, accepted = last_row(ASK), list(map(last_row, scan.jobs))
         rows: list[list[Any]] = [[] for _ in tables.moves]
         targets: list[Any] = [None, *rows[1:]]
         for state, exits in self.loops.items():
-            targets[state] = last_row([rows[state], exits, None, None])
+            targets[state] = last_row(LEAP, (rows[state], exits))
         for state, (rule, *onward) in enumerate(tables.moves):
             head, tail, *uneven = tables.contexts.get(rule, (-1, 0))
             last = accepted[rule] if rule and not uneven else stuck
-            if last[-1] != ASK and (head >= 0 or tail or state in tables.late):
-                last = last_row(
-                    [last, None, head, tail + tables.late.get(state, 0)]
-                )
+            if last[-2] != ASK and (head >= 0 or tail or state in tables.late):
+                last = last_row(CUT, (last, head, tail + tables.late.get(state, 0)))
             rows[state] += last[0], *map(targets.__getitem__, onward)
-            rows[state] += stuck if any(onward) else None, last[-1]
+            rows[state] += stuck if any(onward) else None, *last[-2:]
 
         def first_row(state: int) -> list[Any]:
             """A copy in which every character leads somewhere."""
             onward = [
                 after or accepted[0] for after in rows[state][END + 1 : width]
             ]
-            return [None, stuck, *onward, stuck, ASK]
+            return [None, stuck, *onward, stuck, ASK, None]
 
         copies = {
             s: first_row(s) for states in tables.starts.values() for s in states
         }
-        self.looks_behind = any(len(set(row)) > 1 for row in tables.starts.values())
         self.firsts = {
-            name: [copies[s] for s in states]
-            if self.looks_behind
-            else copies[states[0]]
+            name: [copies[state] for state in states]
             for name, states in tables.starts.items()
         }
         self.marks = [
@@ -84,11 +87,16 @@ def scan_rows(scan: Any) -> Iterator[Token]:
     """It never backs up. Its stretch of input starts short after each long failure."""
     rows = scan.tables.prepared(scan.rows, scan)
     firsts, looks_behind, other = rows.firsts, rows.looks_behind, rows.edge + 1
-    blanks = blank_tokens(scan.token_class)
-    text = classes = find_exits = job = UNSET
+    blanks, symbols = blank_tokens(scan.token_class), scan.tables.symbols
+    has_symbols = bool(symbols)
+    text = classes = find_exits = left = job = UNSET
     token = next(blanks)
-    low = high = char_class = 0
+    low = high = last = char_class = 0
     size, setback, stuck = 256, scan.setback, False
+
+    def find_cursor() -> Any:
+        return last - left()
+
     while scan.go_fast(stuck) or (yield from scan.until_fast()):
         start, stuck = scan.cursor, True
         is_usable = text is scan.text and low <= start < high <= scan.limit
@@ -106,10 +114,14 @@ def scan_rows(scan: Any) -> Iterator[Token]:
         if start > scan.newline:
             scan.count_lines(start)
         base, newline, line = scan.base, scan.newline, scan.line
-        act, size_of_text = scan.act, len(text) + 1
-        where = line, scan.margin, scan.filename
-        first = firsts[condition := scan.condition]
-        row = first[classes[start - low]] if looks_behind else first
+        where, act, beyond = (
+            (line, scan.margin, scan.filename),
+            scan.act,
+            len(text) + 1,
+        )
+        row = first = firsts[scan.condition][classes[start - low]]
+        condition = None if looks_behind else scan.condition  # while `first` holds
+        scan.find_cursor = find_cursor
         seek(start - shift)
         while True:
             for char_class in stream:
@@ -123,49 +135,49 @@ def scan_rows(scan: Any) -> Iterator[Token]:
                 job = row[other]
                 if job is None:
                     start = end
-                    row = (first[classes[end - low]] if looks_behind else first)[
-                        char_class
-                    ]
+                    row = first[char_class]
                     continue
-                if type(job) is list:
-                    row, exits, head, tail = job
-                    if exits is not None:
+                if job < 0:
+                    if job == LEAP:
+                        row, exits = row[-1]
                         seek(find_exits[exits](1, end - shift))
-                        continue
-                    end = start + head if head >= 0 else end - tail
-                    if end == start:
+                    elif job == LOOK:
+                        first = firsts[scan.condition][classes[end - low]]
+                        start, row = end, first[char_class]
+                    elif job == CUT:
+                        row, head, tail = row[-1]
+                        end = start + head if head >= 0 else end - tail
+                        if end == start:
+                            break
+                        seek(end - shift)
+                    else:
                         break
-                    seek(end - shift)
                     continue
-                if job is ASK:
-                    break
             while start > newline:
                 line += 1
                 where = line, base + newline, where[2]
-                newline = text.find(NEWLINE, newline + 1) % size_of_text
-            token.text = token.value = token._span = text[start:end]
+                newline = text.find(NEWLINE, newline + 1) % beyond
+            token.text = token._span = lexeme = text[start:end]
             token._where = where
             token._start = base + start if base else start
-            scan.cursor = end
             if kind is not None:
-                token.type = kind or token.text
+                token.type = kind or lexeme
+                token.value = lexeme
+                if has_symbols and kind in symbols:
+                    token.value = scan.symbols.setdefault(lexeme, len(scan.symbols))
                 yield token
                 token = next(blanks)
-            elif type(job) is int:
-                scan.begun = start
-                if given := act(scan, job, token):
-                    yield token
-                    token = next(blanks)
-                elif given is None:
-                    start, stuck, token = scan.cursor, False, next(blanks)
-                    break
-            else:
-                symbols, token.type = scan.symbols, job[0]
-                token.value = symbols.setdefault(token.text, len(symbols))
+            elif given := act(scan, job, token):
                 yield token
                 token = next(blanks)
+            elif given is None:
+                start, stuck, token = scan.cursor, False, next(blanks)
+                break
             if scan.condition is not condition:
-                first = firsts[condition := scan.condition]
+                first = firsts[scan.condition][classes[end - low]]
+                condition = None if looks_behind else scan.condition
             start = end
-            row = (first[classes[end - low]] if looks_behind else first)[char_class]
+            row = first[char_class]
         scan.cursor = start
+        if stuck:
+            scan.line, scan.margin, scan.newline = line, where[1], newline

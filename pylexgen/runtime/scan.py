@@ -9,7 +9,7 @@ from pylexgen.runtime.errors import CONTEXT, LexError
 from pylexgen.runtime.matcher import Matcher
 from pylexgen.runtime.tables import AS_TOKEN, RAISE, RECOVER
 from pylexgen.runtime.text import EMPTY, NEWLINE, unexpected
-from pylexgen.runtime.tokens import UNSET, Token, end_place
+from pylexgen.runtime.tokens import UNSET, Token, check_place, end_place
 from pylexgen.runtime.window import pushed_chunks
 
 
@@ -34,8 +34,7 @@ class Scan(Matcher):
                 f'errors must be "raise", "token" or "recover", not {errors!r}'
             )
             raise ValueError(message)
-        if offset < 0 or line < 1 or column < 1:
-            raise ValueError("offsets count from 0, and lines and columns from 1")
+        check_place(offset, line, column)
         self.mode = RAISE if errors == "raise" else AS_TOKEN + (errors == "recover")
         self.keep_skipped, self.errors = bool(keep_skipped), []
         self.jobs = self.tables.jobs(self.mode, self.keep_skipped)
@@ -152,17 +151,14 @@ class Scan(Matcher):
 
     def give_stray(self) -> None:
         (token, error, texts), self.stray = self.stray, None
-        if (
-            self.errors
-            and self.errors[-1].offset == error.offset
-            and "\ufffd" in texts
-        ):
-            error = (
-                self.errors.pop()
-            )  # it stands for bytes that could not be decoded
+        known = self.errors and self.errors[-1].offset == error.offset
+        if known and "\ufffd" in texts:  # it stands for bytes that were not decoded
+            error = self.errors.pop()
         self.errors.append(error)
-        token.text, end = EMPTY.join(texts), self.place_of(self.cursor)
-        token._put(end, token.start, token.line, token.column, token.filename)
+        token.text = covered = EMPTY.join(texts)
+        if self.offset() - token.start != len(covered):
+            covered = self.place_of(self.cursor)  # type: ignore[assignment]
+        token._put(covered, token.start, token.line, token.column, token.filename)
         self.give(token, "ERROR", error.message)
 
     # What the scan's user does between tokens.
@@ -173,16 +169,14 @@ class Scan(Matcher):
     def offset(self) -> int:
         if self.is_peeking():
             return int(self.peeked[1])
-        return self.base + max(self.span()[1], self.foreign)
+        return self.base + max(self.position(), self.foreign)
 
     def line_here(self) -> int:
         if not self.is_peeking():
-            return self.place_of(self.span()[1])[1]
+            return self.place_of(self.position())[1]
         token, offset = self.peeked
-        gap = self.text[
-            max(offset - self.base, 0) : max(token.start - self.base, 0)
-        ]
-        return int(token.line - gap.count(NEWLINE))
+        start, end = (max(each - self.base, 0) for each in (offset, token.start))
+        return int(token.line - self.text.count(NEWLINE, start, end))
 
     def renumber(self, lines: int) -> None:
         """Add to the number of this line, and of those after it."""
@@ -207,21 +201,25 @@ class Scan(Matcher):
         if self.running:
             raise ValueError(f"cannot {job} while the scan is running")
         if not self.whole:
-            message = f"{job} needs the whole text, and this source is a stream"
-            raise self.locate(LexError(message), self.span()[1])
+            message = (
+                f"{job} needs the whole text, not a stream or undecodable bytes"
+            )
+            raise self.locate(LexError(message), self.position())
 
     def seek(self, offset: int) -> None:
         self.need_whole("seek")
         text, first, margin = self.whole
-        if not first <= (offset := offset.__index__()) <= first + len(text):
-            message = f"cannot seek to {offset}: offsets go from {first} to "
-            error = LexError(message + str(first + len(text)))
-            raise self.locate(error, self.span()[1])
+        last = first + len(text)
+        if not hasattr(offset, "__index__") or not first <= offset <= last:
+            error = LexError(
+                f"cannot seek to {offset!r}, only from {first} to {last}"
+            )
+            raise self.locate(error, self.position())
         self.halt()
         self.forget()
         if offset <= margin:
             self.skip_mark()
-        self.move_to(max(offset, margin + 1) - first)
+        self.move_to(max(int(offset), margin + 1) - first)
         self.limit = self.fast_limit()
 
     def forget(self) -> None:
@@ -234,10 +232,10 @@ class Scan(Matcher):
         for name in (*SHARED_FIELDS, *vars(self)):
             value = getattr(self, name, None)
             setattr(twin, name, value.copy() if type(value) is list else value)
-        twin.cursor, twin.horizon, twin.extra = self.span()[1], 0, self.extra
+        twin.cursor, twin.horizon, twin.extra = self.position(), 0, self.extra
         twin.symbols = self.symbols.copy()
         twin.queue = [twin.twin_of(token) for token in self.queue]
-        twin.peeked = twin.queue and (twin.queue[-1], self.offset())
+        twin.peeked = (twin.queue[-1], self.offset()) if self.is_peeking() else None
         return twin
 
     def twin_of(self, token: Token) -> Token:

@@ -50,7 +50,7 @@ class Tables:
             ]
             for name, (usual, others) in self.entries.items()
         }
-        self.special = 0, *self.skipped, *self.symbols  # not simply given
+        self.special = self.skipped + self.symbols  # types not simply given
         self.cache: dict[Any, Any] = {}
         self.usual_jobs = self.jobs(RAISE, False)
         if NATIVE:

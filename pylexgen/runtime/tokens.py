@@ -54,10 +54,7 @@ class TokenCore:
     def end(self) -> int:
         where = self._where
         if where.__class__ is not tuple:
-            end: int = (where.starts or where.find_starts()) and where.ends[
-                self._start
-            ]
-            return end
+            return where.end_of(self._start)  # type: ignore[no-any-return]
         span = self._span
         return int(span[0]) if span.__class__ is tuple else self._start + len(span)
 
@@ -103,6 +100,9 @@ class Token(TokenCore):
         column: int = 1,
         filename: str | None = None,
     ) -> None:
+        check_place(start, line, column)
+        if not hasattr(text, "split"):
+            raise TypeError(f"a token's text cannot be {text!r}")
         self.type, self.text = type, text
         self.value = text if value is UNSET else value
         self._put(text, start, line, column, filename)
@@ -138,6 +138,18 @@ class Token(TokenCore):
         else:  # the first release stored neither a file name nor an end line
             covered = self.text.ljust(end - start)[: end - start]
             self._put(covered, start, line, column, None)
+
+
+def check_place(offset: Any, line: Any, column: Any) -> None:
+    for name, number, least in (
+        ("offset", offset, 0),
+        ("line", line, 0),
+        ("column", column, 1),
+    ):
+        if not isinstance(number, int):
+            raise TypeError(f"the {name} must be an integer, not {number!r}")
+        if not least <= number < 2**62:
+            raise ValueError(f"the {name} cannot be {number}")
 
 
 def blank_tokens(kind: type[Token]) -> Iterator[Token]:
