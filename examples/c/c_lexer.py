@@ -162,6 +162,13 @@ class Lexer:
 
     __copy__ = copy
 
+    def __deepcopy__(self, memo: _Any) -> Lexer:
+        import copy
+
+        twin = self.copy()
+        twin.extra = copy.deepcopy(self.extra, memo)
+        return twin
+
     def begin(self, name: str) -> None:
         """Enter a start condition, from the next match on."""
         self._scan.begin(name)
@@ -258,7 +265,7 @@ class LexError(ValueError):
         self.message = message
 
     def __str__(self) -> str:
-        if not self.line:
+        if not self.column:
             return str(self.message)
         place = f"{self.filename}:{self.line}:{self.column}"
         return f"{place}: error: {self.message}{self._excerpt}"
@@ -305,10 +312,7 @@ class _TokenCore:
     def end(self) -> int:
         where = self._where
         if where.__class__ is not tuple:
-            end: int = (where.starts or where.find_starts()) and where.ends[
-                self._start
-            ]
-            return end
+            return where.end_of(self._start)  # type: ignore[no-any-return]
         span = self._span
         return int(span[0]) if span.__class__ is tuple else self._start + len(span)
 
@@ -401,6 +405,9 @@ class Token(_TokenCore):
         column: int = 1,
         filename: str | None = None,
     ) -> None:
+        _check_place(start, line, column)
+        if not hasattr(text, "split"):
+            raise TypeError(f"a token's text cannot be {text!r}")
         self.type, self.text = type, text
         self.value = text if value is _UNSET else value
         self._put(text, start, line, column, filename)
@@ -476,7 +483,7 @@ class _Tables:
             ]
             for name, (usual, others) in self.entries.items()
         }
-        self.special = 0, *self.skipped, *self.symbols  # not simply given
+        self.special = self.skipped + self.symbols  # types not simply given
         self.cache: dict[_Any, _Any] = {}
         self.usual_jobs = self.jobs(_RAISE, False)
         if _NATIVE:
@@ -719,6 +726,18 @@ def _show_line(before: str, after: str, line: int) -> str:
 _FIELDS = "type", "text", "value", "start", "end", "line", "column"
 
 
+def _check_place(offset: _Any, line: _Any, column: _Any) -> None:
+    for name, number, least in (
+        ("offset", offset, 0),
+        ("line", line, 0),
+        ("column", column, 1),
+    ):
+        if not isinstance(number, int):
+            raise TypeError(f"the {name} must be an integer, not {number!r}")
+        if not least <= number < 2**62:
+            raise ValueError(f"the {name} cannot be {number}")
+
+
 def _blank_tokens(kind: type[Token]) -> _Iterator[Token]:
     """Tokens with no fields yet. No other way of making them is as quick."""
     new: _Any = object.__new__
@@ -919,11 +938,18 @@ def _read_file(file: _Any) -> _Iterator[_Any]:
     read: _Any = _read_some
     if isinstance(file, _io.TextIOWrapper) and not file.seekable():
         read = _read_text_pipe
-    # A decoding wrapper may lend out the `read1` of the file behind it.
-    elif hasattr(type(file), "read1") and isinstance(file.read(0), bytes):
+    elif _has_true_read1(file):
         read = _read_buffered
     while chunk := read(file):
         yield chunk
+
+
+def _has_true_read1(file: _Any) -> bool:
+    """A wrapper or a subclass may have a `read1` that goes around its own `read`."""
+    for kind in type(file).__mro__:
+        if "read1" in vars(kind) or "read" in vars(kind):
+            return "read1" in vars(kind) and isinstance(file.read(0), bytes)
+    return False
 
 
 def _read_some(file: _Any, size: int = _WINDOW) -> _Any:
@@ -994,7 +1020,15 @@ class _Core:
     `limit`. It leaves to `step` any match that it is not sure of.
     """
 
-    __slots__ = (*_SHARED_FIELDS, "act", "loop", "spent", "lent", "split", "starved")
+    __slots__ = (
+        *_SHARED_FIELDS,
+        "act",
+        "loop",
+        "spent",
+        "lent",
+        "find_cursor",
+        "starved",
+    )
 
     tables: _Tables
     yytext: _Any
@@ -1027,7 +1061,9 @@ class _Core:
         self.act: _Any = None
         self.loop: _Any = None
         self.spent: _Any = None  # the last loop that ran out of input
-        self.split: _Any = None  # the batch in hand, while `cursor` is not kept up
+        self.find_cursor: _Any = (
+            None  # a fast loop's, since it does not keep `cursor` up
+        )
 
     def begin(self, name: str) -> None:
         if name not in self.tables.starts:
@@ -1045,7 +1081,7 @@ class _Core:
 
     def go_fast(self, stuck: bool) -> bool:
         """Whether a fast loop can go on, after one step if it needs that."""
-        self.split = None
+        self.find_cursor = None
         if self.queue:
             return False
         if stuck or self.cursor >= self.limit:
@@ -1093,21 +1129,16 @@ class _Core:
     def running(self) -> bool:
         return bool(self.loop and self.loop.gi_running)
 
-    def span(self) -> tuple[int, int]:
-        """`begun` and `cursor`, also while a batch is in hand."""
-        if not self.split:
-            return self.begun, self.cursor
-        batch, count, left = self.split
-        index = count - left.__length_hint__() - 1
-        begun = (batch.starts or batch.find_starts())[index]
-        return begun - self.base, batch.ends[index] - self.base
+    def position(self) -> int:
+        """The cursor, also while a fast loop is not keeping it up."""
+        return self.find_cursor() if self.find_cursor else self.cursor  # type: ignore[no-any-return]
 
     def halt(self) -> None:
         """Stop the fast loop between two tokens. The next token starts another."""
-        self.begun, self.cursor = self.span()
+        self.cursor = self.position()
         if self.loop:
             self.loop.close()
-        self.loop = self.split = None
+        self.loop = self.find_cursor = None
         self.lent = self.starved = False
 
 
@@ -1393,8 +1424,7 @@ class _Scan(_Matcher):
                 f'errors must be "raise", "token" or "recover", not {errors!r}'
             )
             raise ValueError(message)
-        if offset < 0 or line < 1 or column < 1:
-            raise ValueError("offsets count from 0, and lines and columns from 1")
+        _check_place(offset, line, column)
         self.mode = _RAISE if errors == "raise" else _AS_TOKEN + (errors == "recover")
         self.keep_skipped, self.errors = bool(keep_skipped), []
         self.jobs = self.tables.jobs(self.mode, self.keep_skipped)
@@ -1511,17 +1541,14 @@ class _Scan(_Matcher):
 
     def give_stray(self) -> None:
         (token, error, texts), self.stray = self.stray, None
-        if (
-            self.errors
-            and self.errors[-1].offset == error.offset
-            and "\ufffd" in texts
-        ):
-            error = (
-                self.errors.pop()
-            )  # it stands for bytes that could not be decoded
+        known = self.errors and self.errors[-1].offset == error.offset
+        if known and "\ufffd" in texts:  # it stands for bytes that were not decoded
+            error = self.errors.pop()
         self.errors.append(error)
-        token.text, end = _EMPTY.join(texts), self.place_of(self.cursor)
-        token._put(end, token.start, token.line, token.column, token.filename)
+        token.text = covered = _EMPTY.join(texts)
+        if self.offset() - token.start != len(covered):
+            covered = self.place_of(self.cursor)  # type: ignore[assignment]
+        token._put(covered, token.start, token.line, token.column, token.filename)
         self.give(token, "ERROR", error.message)
 
     # What the scan's user does between tokens.
@@ -1532,16 +1559,14 @@ class _Scan(_Matcher):
     def offset(self) -> int:
         if self.is_peeking():
             return int(self.peeked[1])
-        return self.base + max(self.span()[1], self.foreign)
+        return self.base + max(self.position(), self.foreign)
 
     def line_here(self) -> int:
         if not self.is_peeking():
-            return self.place_of(self.span()[1])[1]
+            return self.place_of(self.position())[1]
         token, offset = self.peeked
-        gap = self.text[
-            max(offset - self.base, 0) : max(token.start - self.base, 0)
-        ]
-        return int(token.line - gap.count(_NEWLINE))
+        start, end = (max(each - self.base, 0) for each in (offset, token.start))
+        return int(token.line - self.text.count(_NEWLINE, start, end))
 
     def peek(self) -> Token | None:
         if self.lent:
@@ -1558,21 +1583,25 @@ class _Scan(_Matcher):
         if self.running:
             raise ValueError(f"cannot {job} while the scan is running")
         if not self.whole:
-            message = f"{job} needs the whole text, and this source is a stream"
-            raise self.locate(LexError(message), self.span()[1])
+            message = (
+                f"{job} needs the whole text, not a stream or undecodable bytes"
+            )
+            raise self.locate(LexError(message), self.position())
 
     def seek(self, offset: int) -> None:
         self.need_whole("seek")
         text, first, margin = self.whole
-        if not first <= (offset := offset.__index__()) <= first + len(text):
-            message = f"cannot seek to {offset}: offsets go from {first} to "
-            error = LexError(message + str(first + len(text)))
-            raise self.locate(error, self.span()[1])
+        last = first + len(text)
+        if not hasattr(offset, "__index__") or not first <= offset <= last:
+            error = LexError(
+                f"cannot seek to {offset!r}, only from {first} to {last}"
+            )
+            raise self.locate(error, self.position())
         self.halt()
         self.forget()
         if offset <= margin:
             self.skip_mark()
-        self.move_to(max(offset, margin + 1) - first)
+        self.move_to(max(int(offset), margin + 1) - first)
         self.limit = self.fast_limit()
 
     def forget(self) -> None:
@@ -1585,10 +1614,10 @@ class _Scan(_Matcher):
         for name in (*_SHARED_FIELDS, *vars(self)):
             value = getattr(self, name, None)
             setattr(twin, name, value.copy() if type(value) is list else value)
-        twin.cursor, twin.horizon, twin.extra = self.span()[1], 0, self.extra
+        twin.cursor, twin.horizon, twin.extra = self.position(), 0, self.extra
         twin.symbols = self.symbols.copy()
         twin.queue = [twin.twin_of(token) for token in self.queue]
-        twin.peeked = twin.queue and (twin.queue[-1], self.offset())
+        twin.peeked = (twin.queue[-1], self.offset()) if self.is_peeking() else None
         return twin
 
     def twin_of(self, token: Token) -> Token:
@@ -1723,6 +1752,9 @@ class _Batch:
         newline = self.text.rfind(_NEWLINE, 0, start - self.place[3])
         return self.place[1] if newline < 0 else self.place[3] + newline
 
+    def end_of(self, index: int) -> _Any:
+        return (self.starts or self.find_starts()) and self.ends[index]
+
     def lexeme(self, index: int) -> _Text:
         start, base = (self.starts or self.find_starts())[index], self.place[3]
         return self.text[start - base : self.ends[index] - base]
@@ -1740,6 +1772,11 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
     size, offset = 128 if scan.cursor else _BATCH, None
     stuck = wants_places = False
     count = detours = 0
+    batch = left = lexemes = _UNSET
+
+    def find_cursor() -> _Any:
+        return batch.end_of(len(lexemes) - left.__length_hint__() - 1) - scan.base
+
     while scan.go_fast(stuck) or (yield from scan.until_fast()):
         if detours > 800 and scan.other_loop:  # this text does not suit batches
             return (yield from scan.other_loop())  # type: ignore[no-any-return]
@@ -1767,7 +1804,7 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
             stuck = stuck or end == scan.limit or not lexemes or rest > size // 2
             end = start + len(text) - rest
         count, left = len(lexemes), iter(lexemes)
-        scan.split = split = batch, count, left
+        scan.find_cursor = find_cursor
         indices = _INDICES if count <= _BATCH else range(count)
         for lexeme, index, token in zip(left, indices, blanks, strict=False):
             token.text = token.value = lexeme
@@ -1793,19 +1830,19 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
                 token.value = scan.symbols.setdefault(lexeme, len(scan.symbols))
                 yield token
             elif job == _ASK:
-                end, stuck, count = scan.span()[0], True, index
+                end, stuck, count = token.start - scan.base, True, index
                 break
             elif given := scan.act(scan, job, token):
                 yield token
             elif given is None:
                 while scan.queue:
                     yield scan.queue.pop()
-                scan.split = split
-                is_moved = scan.text is not window or scan.span()[1] != scan.cursor
+                is_moved = scan.text is not window or find_cursor() != scan.cursor
                 if is_moved or scan.limit < end or scan.line != line:
                     end, count = scan.cursor, index
                     stuck = False
                     break
+                scan.find_cursor = find_cursor
         scan.cursor = end
         batch.parts = None
         if count < len(lexemes):

@@ -94,7 +94,7 @@ class Positioned(Adapter):
 
 def line_of(scan: Any) -> int:
     if not scan.running:
-        scan.count_lines(scan.span()[1])  # so that the next call has less to count
+        scan.count_lines(scan.position())  # so that the next call has less to count
     return int(scan.line_here())
 
 
