@@ -154,6 +154,9 @@ def _read_module(source: str, imports: dict[str, tuple[str, str]], scans: set[st
     for statement in statements:
         if isinstance(statement, ast.FunctionDef | ast.ClassDef):
             places.append((statement.lineno - 1, lines[statement.lineno - 1].index(" ") + 1, statement.name))
+        for base in getattr(statement, "bases", ()):  # a class may name itself there, in quotes
+            quoted = (node for node in ast.walk(base) if isinstance(node, ast.Constant) and node.value in known)
+            places += [(node.lineno - 1, node.col_offset + 1, str(node.value)) for node in quoted]
         for node in ast.walk(statement):
             if isinstance(node, ast.Name) and node.id in known:
                 places.append((node.lineno - 1, node.col_offset, node.id))

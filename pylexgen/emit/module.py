@@ -67,7 +67,6 @@ def lay_out(build: Build, *, for_run: bool = False, batch_loop: bool = True) -> 
         wiring += [Attribute("rows", "_TheseRows" if leaps else "_Rows"), loop]
     bases = collection("()", map(private, needs.parts)).replace(",)", ")")
     classes["_ThisScan" + bases] = [*wiring, *scan_tables(needs)]
-    is_simple = batches and batches.padding and not needs.has_code and not spec.symbols
     own = _template().render(
         classes=classes,
         command=_command(spec),
@@ -76,12 +75,12 @@ def lay_out(build: Build, *, for_run: bool = False, batch_loop: bool = True) -> 
         futures=sorted({"annotations", *spec.program.futures}),
         has_code=needs.has_code,
         has_main=not spec.program.has_main and not for_run,
+        has_short_cut=batches and batches.padding and not needs.has_code and not spec.symbols,
         highlights=literal(dict(spec.highlights)) if "pygments" in spec.options.adapters else None,
         language=literal(PurePath(spec.source.name).stem.strip("<>")),
         layout=layout,
         rules=rule_tables(needs),
-        scan_whole="_scan_whole_or_short" if is_simple else "_scan_whole",
-        tokens=literal(spec.tokens),
+                tokens=literal(spec.tokens),
         version=VERSION,
     )
     extras = [ADAPTERS[name] for name in spec.options.adapters] + ["_show_tokens"] * for_run

@@ -120,6 +120,10 @@ class Core:
         """An iterator for the scan's only user, who may close it."""
         return self.fast_loop()
 
+    @classmethod
+    def scan_whole(cls, text: Text) -> Iterator[Token]:
+        return cls(text).fast_loop()
+
     def view(self) -> Iterator[Token]:
         """One that cannot be closed. It reads the loop itself until that is halted."""
         if self.queue:
@@ -137,7 +141,7 @@ class Core:
 
     def position(self) -> int:
         """The cursor, also while a fast loop is not keeping it up."""
-        return self.find_cursor() if self.find_cursor else self.cursor  # type: ignore[no-any-return]
+        return self.find_cursor() if self.find_cursor else self.cursor
 
     def halt(self) -> None:
         """Stop the fast loop between two tokens. The next token starts another."""

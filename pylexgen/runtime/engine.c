@@ -1,6 +1,6 @@
 /* The native engine of pylexgen: one more fast loop over a generated module's tables.
  *
- * It is the same for every lexer, and has three parts:
+ * It is the same for every lexer. Its main parts are:
  *
  *   Machine  a checked copy of the DFA, and the code that runs it;
  *   Token    the storage of a token, twin of TokenCore in tokens.py;
@@ -813,13 +813,13 @@ get_checked(Scan *self, void *index)
     return Py_NewRef(OBJECTS_OF(self)[(size_t)index]);
 }
 
-static PyObject *
-scan_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords))
+static Scan *
+new_scan(PyTypeObject *type, PyObject *text)
 {
-    PyObject *text, *tables, *found;
+    PyObject *tables = PyObject_GetAttr((PyObject *)type, s_tables), *found;
     Machine *machine;
     Scan *self;
-    if (!PyArg_UnpackTuple(args, "Scan", 1, 1, &text) || !(tables = PyObject_GetAttr((PyObject *)type, s_tables)))
+    if (!tables)
         return NULL;
     found = PyObject_GetAttr(tables, s_machine);
     Py_DECREF(tables);
@@ -842,7 +842,14 @@ scan_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords))
     self->limit = self->plain_end ? self->view.text.size : -1;
     self->line = 1, self->margin = -1, self->newline = find_newline(&self->view.text, 0);
     PyObject_GC_Track(self);
-    return (PyObject *)self;
+    return self;
+}
+
+static PyObject *
+scan_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords))
+{
+    PyObject *text;
+    return PyArg_UnpackTuple(args, "Scan", 1, 1, &text) ? (PyObject *)new_scan(type, text) : NULL;
 }
 
 static int
@@ -1144,13 +1151,6 @@ scan_next(Scan *self)
 }
 
 static PyObject *
-scan_next_or_none(Scan *self, PyObject *Py_UNUSED(ignored))
-{
-    PyObject *token = scan_next(self);
-    return token || PyErr_Occurred() ? token : Py_NewRef(Py_None);
-}
-
-static PyObject *
 scan_begin(Scan *self, PyObject *const *args, Py_ssize_t count, PyObject *keywords)
 {
     int is_named = keywords && PyTuple_GET_SIZE(keywords);
@@ -1166,21 +1166,6 @@ scan_begin(Scan *self, PyObject *const *args, Py_ssize_t count, PyObject *keywor
 }
 
 static PyObject *
-scan_tokens(Scan *self, PyObject *Py_UNUSED(ignored))
-{
-    return Py_NewRef(self);
-}
-
-static PyObject *
-scan_view(Scan *self, PyObject *Py_UNUSED(ignored))
-{
-    PyObject *itertools = PyImport_ImportModule("itertools");
-    PyObject *view = itertools ? PyObject_CallMethod(itertools, "chain", "O", self) : NULL;
-    Py_XDECREF(itertools);
-    return view;
-}
-
-static PyObject *
 scan_position(Scan *self, PyObject *Py_UNUSED(ignored))
 {
     return PyLong_FromSsize_t(self->cursor);
@@ -1190,6 +1175,97 @@ static PyObject *
 scan_halt(Scan *Py_UNUSED(self), PyObject *Py_UNUSED(ignored))
 {
     Py_RETURN_NONE; /* this loop keeps nothing between two tokens */
+}
+
+/* ---------------------------------------------------------------------------------
+ * Iterators over a scan, which show nothing else of it. `Tokens` can also be closed.
+ */
+
+typedef struct {
+    PyObject_HEAD
+    Scan *scan;
+} Iterator;
+
+static PyObject *
+iterator_next(Iterator *self)
+{
+    return scan_next(self->scan);
+}
+
+static PyObject *
+iterator_close(Iterator *self, PyObject *Py_UNUSED(ignored))
+{
+    PyObject *result;
+    if (enter(self->scan) < 0)
+        return NULL;
+    result = PyObject_CallMethod((PyObject *)self->scan, "close", NULL);
+    self->scan->running = 0;
+    return result;
+}
+
+static int
+iterator_traverse(Iterator *self, visitproc visit, void *arg)
+{
+    Py_VISIT(self->scan);
+    return 0;
+}
+
+static void
+iterator_dealloc(Iterator *self)
+{
+    PyObject_GC_UnTrack(self);
+    Py_DECREF(self->scan);
+    PyObject_GC_Del(self);
+}
+
+static PyMethodDef closing_methods[] = {
+    {"close", (PyCFunction)iterator_close, METH_NOARGS, "End the scan."},
+    {NULL, NULL, 0, NULL},
+};
+
+#define ITERATOR_TYPE(name, methods)                                                   \
+    {PyVarObject_HEAD_INIT(NULL, 0).tp_name = "_pylexgen_engine." name,                \
+     .tp_basicsize = sizeof(Iterator),                                                 \
+     .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC,                              \
+     .tp_traverse = (traverseproc)iterator_traverse,                                   \
+     .tp_dealloc = (destructor)iterator_dealloc,                                       \
+     .tp_iter = PyObject_SelfIter,                                                     \
+     .tp_iternext = (iternextfunc)iterator_next,                                       \
+     .tp_methods = methods}
+
+static PyTypeObject TokensType = ITERATOR_TYPE("Tokens", closing_methods);
+static PyTypeObject LentTokensType = ITERATOR_TYPE("LentTokens", NULL);
+
+static PyObject *
+new_iterator(PyTypeObject *type, Scan *scan)
+{
+    Iterator *self = PyObject_GC_New(Iterator, type);
+    if (self) {
+        self->scan = (Scan *)Py_NewRef(scan);
+        PyObject_GC_Track(self);
+    }
+    return (PyObject *)self;
+}
+
+static PyObject *
+scan_tokens(Scan *self, PyObject *Py_UNUSED(ignored))
+{
+    return new_iterator(&TokensType, self);
+}
+
+static PyObject *
+scan_view(Scan *self, PyObject *Py_UNUSED(ignored))
+{
+    return new_iterator(&LentTokensType, self);
+}
+
+static PyObject *
+scan_whole(PyTypeObject *type, PyObject *text)
+{
+    Scan *scan = new_scan(type, text);
+    PyObject *tokens = scan ? scan_tokens(scan, NULL) : NULL;
+    Py_XDECREF(scan);
+    return tokens;
 }
 
 /* ---------------------------------------------------------------------------------
@@ -1371,6 +1447,82 @@ scan_collect(Scan *self, PyObject *indices)
 }
 
 /* ---------------------------------------------------------------------------------
+ * Pump: PlyLexer.token. It stays the same function while its source changes.
+ */
+
+typedef struct {
+    PyObject_HEAD
+    PyObject *source, *otherwise;
+} Pump;
+
+/* The source's next item; or else what `otherwise` makes of its exception, or of None. */
+static PyObject *
+pump_take(Pump *self, PyObject *Py_UNUSED(ignored))
+{
+    PyObject *held = Py_XNewRef(self->source), *result, *error;
+    result = held && Py_TYPE(held)->tp_iternext ? Py_TYPE(held)->tp_iternext(held) : NULL;
+    Py_XDECREF(held);
+    if (result)
+        return result;
+    if (PyErr_Occurred() && PyErr_ExceptionMatches(PyExc_StopIteration))
+        PyErr_Clear();
+    error = PyErr_Occurred() ? take_exception() : Py_NewRef(Py_None);
+    held = Py_NewRef(self->otherwise ? self->otherwise : Py_None);
+    result = PyObject_CallOneArg(held, error);
+    Py_DECREF(held);
+    Py_DECREF(error);
+    return result;
+}
+
+static int
+pump_traverse(Pump *self, visitproc visit, void *arg)
+{
+    Py_VISIT(self->source);
+    Py_VISIT(self->otherwise);
+    return 0;
+}
+
+static int
+pump_clear(Pump *self)
+{
+    Py_CLEAR(self->source);
+    Py_CLEAR(self->otherwise);
+    return 0;
+}
+
+static void
+pump_dealloc(Pump *self)
+{
+    PyObject_GC_UnTrack(self);
+    pump_clear(self);
+    Py_TYPE(self)->tp_free(self);
+}
+
+static PyMemberDef pump_members[] = {
+    {"source", T_OBJECT, offsetof(Pump, source), 0, NULL},
+    {"otherwise", T_OBJECT, offsetof(Pump, otherwise), 0, NULL},
+    {NULL, 0, 0, 0, NULL},
+};
+
+static PyMethodDef pump_methods[] = {
+    {"take", (PyCFunction)pump_take, METH_NOARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};
+
+static PyTypeObject PumpType = {
+    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "_pylexgen_engine.Pump",
+    .tp_doc = "Takes items from an iterator, and leaves its end and its errors to a function.",
+    .tp_basicsize = sizeof(Pump),
+    .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC,
+    .tp_new = PyType_GenericNew,
+    .tp_traverse = (traverseproc)pump_traverse,
+    .tp_clear = (inquiry)pump_clear,
+    .tp_dealloc = (destructor)pump_dealloc,
+    .tp_members = pump_members,
+    .tp_methods = pump_methods,
+};
+
+/* ---------------------------------------------------------------------------------
  * The module
  */
 
@@ -1402,8 +1554,8 @@ static PyGetSetDef scan_getters[] = {
 
 static PyMethodDef scan_methods[] = {
     {"begin", (PyCFunction)(void (*)(void))scan_begin, METH_FASTCALL | METH_KEYWORDS, NULL},
-    {"next_or_none", (PyCFunction)scan_next_or_none, METH_NOARGS, NULL},
     {"tokens", (PyCFunction)scan_tokens, METH_NOARGS, NULL},
+    {"scan_whole", (PyCFunction)scan_whole, METH_O | METH_CLASS, NULL},
     {"view", (PyCFunction)scan_view, METH_NOARGS, NULL},
     {"position", (PyCFunction)scan_position, METH_NOARGS, NULL},
     {"halt", (PyCFunction)scan_halt, METH_NOARGS, NULL},
@@ -1442,7 +1594,8 @@ set_up_module(PyObject *module)
         intern(&s_refuse, "refuse_condition") < 0 || intern(&s_initial, "INITIAL") < 0 ||
         (!ask && !(ask = PyLong_FromLong(ASK))) || PyModule_AddType(module, &MachineType) < 0 ||
         PyModule_AddType(module, &TokenType) < 0 || PyModule_AddType(module, &OpenTokenType) < 0 ||
-        PyModule_AddType(module, &AliasType) < 0 || PyModule_AddType(module, &ScanType) < 0)
+        PyModule_AddType(module, &AliasType) < 0 || PyModule_AddType(module, &ScanType) < 0 ||
+        PyModule_AddType(module, &PumpType) < 0 || PyType_Ready(&TokensType) < 0 || PyType_Ready(&LentTokensType) < 0)
         return -1;
     return PyModule_AddIntConstant(module, "VERSION", ENGINE_VERSION);
 }

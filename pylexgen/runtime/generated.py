@@ -20,5 +20,5 @@ class ThisScan(Scan):
     splitter: Any
 
 
-scan_plainly: Callable[[Text], Iterator[Token]] = ThisScan
+scan_plainly: Callable[[Text], Iterator[Token]] = ThisScan.scan_whole
 """The quickest way to scan a whole text with the usual arguments."""

@@ -63,7 +63,8 @@ class Moving(Acting):
         lag = (
             self.cursor if self.rule in self.tables.careful else CONTEXT
         )  # for REJECT
-        self.extend(max(self.counted, self.cursor - lag))
+        if self.ahead:
+            self.extend(max(self.counted, self.cursor - lag))
 
     def input(self) -> Generator[None, None, Text]:
         self.disturb()

@@ -10,7 +10,6 @@ from pylexgen.runtime.tables import ASK, END
 from pylexgen.runtime.text import NEWLINE
 from pylexgen.runtime.tokens import UNSET, Token, blank_tokens
 
-
 # Jobs of this loop alone: skip and look behind; leap through a loop; cut back.
 LOOK, LEAP, CUT = -2, -3, -4
 

@@ -84,10 +84,10 @@ class Scan(Matcher):
                 self.give_stray()
             elif self.final:
                 self.reach_end()
-            elif self.pull():
-                self.extend(self.cursor)
-            else:
+            elif not self.pull():
                 return False
+            elif self.ahead:
+                self.extend(self.cursor)
         elif not (found := self.find()):
             return False
         elif found[0] and self.stray:
@@ -151,10 +151,11 @@ class Scan(Matcher):
 
     def give_stray(self) -> None:
         (token, error, texts), self.stray = self.stray, None
-        known = self.errors and self.errors[-1].offset == error.offset
-        if known and "\ufffd" in texts:  # it stands for bytes that were not decoded
-            error = self.errors.pop()
-        self.errors.append(error)
+        inside: list[LexError] = []  # for bytes that could not be decoded
+        while self.errors and self.errors[-1].offset >= error.offset:
+            inside.insert(0, self.errors.pop())
+        error = inside[0] if inside and inside[0].offset == error.offset else error
+        self.errors += error, *(e for e in inside if e.offset >= self.offset())
         token.text = covered = EMPTY.join(texts)
         if self.offset() - token.start != len(covered):
             covered = self.place_of(self.cursor)  # type: ignore[assignment]
@@ -187,15 +188,15 @@ class Scan(Matcher):
             token._put((offset, line + lines, column), *place)
 
     def peek(self) -> Token | None:
+        if self.queue:
+            return self.queue[-1]
         if self.lent:
             self.halt()
-        if not self.queue:
-            offset = self.offset()
-            if (token := next(self, None)) is None:
-                return None
+        offset = self.base + max(self.position(), self.foreign)
+        if token := next(self, None):
             self.queue.append(token)
             self.peeked = token, offset
-        return self.queue[-1]
+        return token
 
     def need_whole(self, job: str) -> None:
         if self.running:

@@ -14,10 +14,6 @@ SPLITTERS: list[Any] = []  # the one for such scans, once it has been made
 BLANK_TOKENS = blank_tokens(Token)
 
 
-def scan_whole(text: Text) -> Iterator[Token]:
-    return ThisScan(text).tokens()
-
-
 def scan_whole_or_short(text: Text) -> Iterator[Token]:
     if len(text) < 200 and text.isascii():
         return scan_short(text)
@@ -47,7 +43,7 @@ def scan_short(text: Text) -> Iterator[Token]:
             except KeyError:
                 job = splitter.learn_first(lexeme)
             if job is None and (job := splitter.job_of(lexeme)) is not None:
-                if job.__class__ is not str:
+                if type(job) is not str:
                     break
                 job = job or lexeme
             if job is not None:
