@@ -81,7 +81,10 @@ def tokenize_file(
     """The tokens of a file. Text is UTF-8 unless its mark or `encoding` says otherwise,
     and CRLF and CR are read as a newline. Bytes are scanned as they are.
     """
-    chunks, name = _read_path(path, encoding), filename or _os.fsdecode(path)
+    chunks, name = (
+        _read_path(path, encoding),
+        filename or (str(path) if isinstance(path, int) else _os.fsdecode(path)),
+    )
     given = start, errors, name, extra, 0, 1, 1, keep_skipped
     scan = _ThisScan(_EMPTY).set_up(chunks, *given).tokens()
     tokens = _FileTokens(scan)
@@ -888,35 +891,30 @@ _WINDOW = 65536  # how much input is taken in at a time
 
 
 def _read_file(file: _Any) -> _Iterator[_Any]:
-    read: _Any = _read_some
     if isinstance(file, _io.TextIOWrapper) and not file.seekable():
-        read = _read_text_pipe
-    elif _has_true_read1(file):
-        read = _read_buffered
-    while chunk := read(file):
+        yield from iter(lambda: _read_text_pipe(file), "")
+        return
+    # A wrapper or a subclass may have a `read1` that goes around its own `read`.
+    owners = [vars(k) for k in type(file).__mro__ if {"read", "read1"} & {*vars(k)}]
+    is_text = isinstance(file, _io.IOBase) and isinstance(file.read(0), str)
+    read = (
+        file.read1 if owners and "read1" in owners[0] and not is_text else file.read
+    )
+    while chunk := _read_some(file, read):
         yield chunk
 
 
-def _has_true_read1(file: _Any) -> bool:
-    """A wrapper or a subclass may have a `read1` that goes around its own `read`."""
-    for kind in type(file).__mro__:
-        if "read1" in vars(kind) or "read" in vars(kind):
-            return "read1" in vars(kind) and isinstance(file.read(0), bytes)
-    return False
-
-
-def _read_some(file: _Any, size: int = _WINDOW) -> _Any:
-    while (
-        chunk := file.read(size)
-    ) is None:  # it is non-blocking, and empty so far
-        _time.sleep(0.002)
+def _read_some(file: _Any, read: _Any) -> _Any:
+    """Where a non-blocking file would wait, `read` gives None and `read1` gives b""."""
+    chunk = read(_WINDOW)
+    if not chunk and isinstance(file, _io.IOBase):
+        is_read1 = getattr(read, "__name__", "") == "read1"
+        if chunk is not None and is_read1 and not file.isatty():
+            chunk = file.read(1)
+        while chunk is None:
+            _time.sleep(0.002)
+            chunk = file.read(1) if is_read1 else read(_WINDOW)
     return chunk
-
-
-def _read_buffered(file: _Any) -> _Any:
-    """`read1` gives b"" both at the end and where a non-blocking file would wait."""
-    chunk = file.read1(_WINDOW)
-    return chunk if chunk or file.isatty() else _read_some(file, 1)
 
 
 def _read_text_pipe(file: _Any) -> str:
@@ -928,15 +926,12 @@ def _read_text_pipe(file: _Any) -> str:
     buffer, taken = file.buffer, [b""]
     parts: list[str] = []
     name = "read1" if hasattr(buffer, "read1") else "read"
-    real: _Any = type(
-        "Real", (), {name: getattr(buffer, name), "isatty": file.isatty}
-    )
-    real.read = buffer.read
+    read = getattr(buffer, name)
 
     def watched(size: int) -> _Any:
         if parts:
             raise BlockingIOError
-        taken[0] = _read_buffered(real) if name == "read1" else _read_some(real)
+        taken[0] = _read_some(buffer, read)
         return taken[0]
 
     try:
@@ -1067,6 +1062,10 @@ class _Core:
         """An iterator for the scan's only user, who may close it."""
         return self.fast_loop()
 
+    @classmethod
+    def scan_whole(cls, text: _Text) -> _Iterator[Token]:
+        return cls(text).fast_loop()
+
     def view(self) -> _Iterator[Token]:
         """One that cannot be closed. It reads the loop itself until that is halted."""
         if self.queue:
@@ -1084,7 +1083,7 @@ class _Core:
 
     def position(self) -> int:
         """The cursor, also while a fast loop is not keeping it up."""
-        return self.find_cursor() if self.find_cursor else self.cursor  # type: ignore[no-any-return]
+        return self.find_cursor() if self.find_cursor else self.cursor
 
     def halt(self) -> None:
         """Stop the fast loop between two tokens. The next token starts another."""
@@ -1427,10 +1426,10 @@ class _Scan(_Matcher):
                 self.give_stray()
             elif self.final:
                 self.reach_end()
-            elif self.pull():
-                self.extend(self.cursor)
-            else:
+            elif not self.pull():
                 return False
+            elif self.ahead:
+                self.extend(self.cursor)
         elif not (found := self.find()):
             return False
         elif found[0] and self.stray:
@@ -1494,10 +1493,11 @@ class _Scan(_Matcher):
 
     def give_stray(self) -> None:
         (token, error, texts), self.stray = self.stray, None
-        known = self.errors and self.errors[-1].offset == error.offset
-        if known and "\ufffd" in texts:  # it stands for bytes that were not decoded
-            error = self.errors.pop()
-        self.errors.append(error)
+        inside: list[LexError] = []  # for bytes that could not be decoded
+        while self.errors and self.errors[-1].offset >= error.offset:
+            inside.insert(0, self.errors.pop())
+        error = inside[0] if inside and inside[0].offset == error.offset else error
+        self.errors += error, *(e for e in inside if e.offset >= self.offset())
         token.text = covered = _EMPTY.join(texts)
         if self.offset() - token.start != len(covered):
             covered = self.place_of(self.cursor)  # type: ignore[assignment]
@@ -1522,15 +1522,15 @@ class _Scan(_Matcher):
         return int(token.line - self.text.count(_NEWLINE, start, end))
 
     def peek(self) -> Token | None:
+        if self.queue:
+            return self.queue[-1]
         if self.lent:
             self.halt()
-        if not self.queue:
-            offset = self.offset()
-            if (token := next(self, None)) is None:
-                return None
+        offset = self.base + max(self.position(), self.foreign)
+        if token := next(self, None):
             self.queue.append(token)
             self.peeked = token, offset
-        return self.queue[-1]
+        return token
 
     def need_whole(self, job: str) -> None:
         if self.running:
@@ -1627,11 +1627,14 @@ class _Splitter:
             self.parts = self.compile(f"({self.lexeme})({self.blanks})").split
         return self.parts(text)
 
-    def learn_first(self, lexeme: _Text) -> None:
+    def learn_first(self, lexeme: _Text) -> _Any:
         rule = self.usual.get(self.tables.classify(lexeme[:1])[0])
-        job = _UNDECIDED if rule is None else self.jobs[rule]
-        self.other_jobs[lexeme[0]] = job
-        self.by_first[lexeme[0]] = job or None if job.__class__ is str else None
+        job = self.other_jobs[lexeme[0]] = (
+            _UNDECIDED if rule is None else self.jobs[rule]
+        )
+        return self.by_first.setdefault(
+            lexeme[0], job if job and type(job) is str else None
+        )
 
     def job_of(self, lexeme: _Text) -> _Any:
         """Failing a look-up, walk the DFA until only one rule is left."""
@@ -1764,10 +1767,11 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
             token._where = batch
             token._start = index
             try:
-                if has_words and lexeme in words:
-                    job = words[lexeme]
-                else:
-                    job = firsts[lexeme[0]]
+                job = (
+                    words[lexeme]
+                    if has_words and lexeme in words
+                    else firsts[lexeme[0]]
+                )
             except KeyError:
                 job = splitter.learn_first(lexeme)
             if job is not None:
@@ -1836,10 +1840,11 @@ def _scan_short(text: _Text) -> _Iterator[Token]:
                 )
             except KeyError:
                 job = splitter.learn_first(lexeme)
-            if job is None and (job := splitter.job_of(lexeme)) is not None:
-                if job.__class__ is not str:
+            if job is None:
+                job = splitter.job_of(lexeme)
+                if job == _ASK:
                     break
-                job = job or lexeme
+                job = lexeme if job == "" else job
             if job is not None:
                 token = next(_BLANK_TOKENS)
                 token.type = job
@@ -2004,8 +2009,7 @@ class _ThisScan(_Scan):
     fast_loop = _scan_batches
 
 
-_scan_plainly: _Callable[[_Text], _Iterator[Token]]
-_scan_plainly = _ThisScan if _NATIVE else _scan_whole_or_short
+_scan_plainly = _ThisScan.scan_whole if _NATIVE else _scan_whole_or_short
 
 
 if __name__ == "__main__":

@@ -80,7 +80,7 @@ def lay_out(build: Build, *, for_run: bool = False, batch_loop: bool = True) -> 
         language=literal(PurePath(spec.source.name).stem.strip("<>")),
         layout=layout,
         rules=rule_tables(needs),
-                tokens=literal(spec.tokens),
+        tokens=literal(spec.tokens),
         version=VERSION,
     )
     extras = [ADAPTERS[name] for name in spec.options.adapters] + ["_show_tokens"] * for_run

@@ -65,7 +65,10 @@ def tokenize_file(
     """The tokens of a file. Text is UTF-8 unless its mark or `encoding` says otherwise,
     and CRLF and CR are read as a newline. Bytes are scanned as they are.
     """
-    chunks, name = read_path(path, encoding), filename or os.fsdecode(path)
+    chunks, name = (
+        read_path(path, encoding),
+        filename or (str(path) if isinstance(path, int) else os.fsdecode(path)),
+    )
     given = start, errors, name, extra, 0, 1, 1, keep_skipped
     scan = ThisScan(EMPTY).set_up(chunks, *given).tokens()
     tokens = FileTokens(scan)

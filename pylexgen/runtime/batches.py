@@ -60,8 +60,12 @@ class Splitter:
 
     def learn_first(self, lexeme: Text) -> Any:
         rule = self.usual.get(self.tables.classify(lexeme[:1])[0])
-        job = self.other_jobs[lexeme[0]] = UNDECIDED if rule is None else self.jobs[rule]
-        return self.by_first.setdefault(lexeme[0], job if job and type(job) is str else None)
+        job = self.other_jobs[lexeme[0]] = (
+            UNDECIDED if rule is None else self.jobs[rule]
+        )
+        return self.by_first.setdefault(
+            lexeme[0], job if job and type(job) is str else None
+        )
 
     def job_of(self, lexeme: Text) -> Any:
         """Failing a look-up, walk the DFA until only one rule is left."""
@@ -213,7 +217,11 @@ def scan_batches(scan: Any) -> Iterator[Token]:
             token._where = batch
             token._start = index
             try:
-                job = words[lexeme] if has_words and lexeme in words else firsts[lexeme[0]]
+                job = (
+                    words[lexeme]
+                    if has_words and lexeme in words
+                    else firsts[lexeme[0]]
+                )
             except KeyError:
                 job = splitter.learn_first(lexeme)
             if job is not None:

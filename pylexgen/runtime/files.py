@@ -11,35 +11,30 @@ WINDOW = 65536  # how much input is taken in at a time
 
 
 def read_file(file: Any) -> Iterator[Any]:
-    read: Any = read_some
     if isinstance(file, io.TextIOWrapper) and not file.seekable():
-        read = read_text_pipe
-    elif has_true_read1(file):
-        read = read_buffered
-    while chunk := read(file):
+        yield from iter(lambda: read_text_pipe(file), "")
+        return
+    # A wrapper or a subclass may have a `read1` that goes around its own `read`.
+    owners = [vars(k) for k in type(file).__mro__ if {"read", "read1"} & {*vars(k)}]
+    is_text = issubclass(type(file), io.IOBase) and isinstance(file.read(0), str)
+    read = (
+        file.read1 if owners and "read1" in owners[0] and not is_text else file.read
+    )
+    while chunk := read_some(file, read):
         yield chunk
 
 
-def has_true_read1(file: Any) -> bool:
-    """A wrapper or a subclass may have a `read1` that goes around its own `read`."""
-    for kind in type(file).__mro__:
-        if "read1" in vars(kind) or "read" in vars(kind):
-            return "read1" in vars(kind) and isinstance(file.read(0), bytes)
-    return False
-
-
-def read_some(file: Any, size: int = WINDOW) -> Any:
-    while (
-        chunk := file.read(size)
-    ) is None:  # it is non-blocking, and empty so far
-        time.sleep(0.002)
+def read_some(file: Any, read: Any) -> Any:
+    """Where a non-blocking file would wait, `read` gives None and `read1` gives b""."""
+    chunk = read(WINDOW)
+    if not chunk and issubclass(type(file), io.IOBase):
+        is_read1 = getattr(read, "__name__", "") == "read1"
+        if chunk is not None and is_read1 and not file.isatty():
+            chunk = file.read(1)
+        while chunk is None:
+            time.sleep(0.002)
+            chunk = file.read(1) if is_read1 else read(WINDOW)
     return chunk
-
-
-def read_buffered(file: Any) -> Any:
-    """`read1` gives b"" both at the end and where a non-blocking file would wait."""
-    chunk = file.read1(WINDOW)
-    return chunk if chunk or file.isatty() else read_some(file, 1)
 
 
 def read_text_pipe(file: Any) -> str:
@@ -51,15 +46,12 @@ def read_text_pipe(file: Any) -> str:
     buffer, taken = file.buffer, [b""]
     parts: list[str] = []
     name = "read1" if hasattr(buffer, "read1") else "read"
-    real: Any = type(
-        "Real", (), {name: getattr(buffer, name), "isatty": file.isatty}
-    )
-    real.read = buffer.read
+    read = getattr(buffer, name)
 
     def watched(size: int) -> Any:
         if parts:
             raise BlockingIOError
-        taken[0] = read_buffered(real) if name == "read1" else read_some(real)
+        taken[0] = read_some(buffer, read)
         return taken[0]
 
     try:

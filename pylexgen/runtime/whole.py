@@ -7,6 +7,7 @@ from typing import Any
 
 from pylexgen.runtime.batches import Batch
 from pylexgen.runtime.generated import ThisScan
+from pylexgen.runtime.tables import ASK
 from pylexgen.runtime.text import Text
 from pylexgen.runtime.tokens import Token, blank_tokens
 
@@ -42,10 +43,11 @@ def scan_short(text: Text) -> Iterator[Token]:
                 )
             except KeyError:
                 job = splitter.learn_first(lexeme)
-            if job is None and (job := splitter.job_of(lexeme)) is not None:
-                if type(job) is not str:
+            if job is None:
+                job = splitter.job_of(lexeme)
+                if job == ASK:
                     break
-                job = job or lexeme
+                job = lexeme if job == "" else job
             if job is not None:
                 token = next(BLANK_TOKENS)
                 token.type = job
