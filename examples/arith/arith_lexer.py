@@ -856,7 +856,7 @@ def _read_file(file: _Any) -> _Iterator[_Any]:
         return
     # A wrapper or a subclass may have a `read1` that goes around its own `read`.
     owners = [vars(k) for k in type(file).__mro__ if {"read", "read1"} & {*vars(k)}]
-    is_text = isinstance(file, _io.IOBase) and isinstance(file.read(0), str)
+    is_text = issubclass(type(file), _io.IOBase) and isinstance(file.read(0), str)
     read = (
         file.read1 if owners and "read1" in owners[0] and not is_text else file.read
     )
@@ -867,7 +867,7 @@ def _read_file(file: _Any) -> _Iterator[_Any]:
 def _read_some(file: _Any, read: _Any) -> _Any:
     """Where a non-blocking file would wait, `read` gives None and `read1` gives b""."""
     chunk = read(_WINDOW)
-    if not chunk and isinstance(file, _io.IOBase):
+    if not chunk and issubclass(type(file), _io.IOBase):
         is_read1 = getattr(read, "__name__", "") == "read1"
         if chunk is not None and is_read1 and not file.isatty():
             chunk = file.read(1)
