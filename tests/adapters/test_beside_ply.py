@@ -161,7 +161,7 @@ def test_states_work_before_the_input(same):
     same(script, states=True)
 
 
-@pytest.mark.parametrize("clone", [lambda lexer: lexer.clone(), copy.copy])
+@pytest.mark.parametrize("clone", [lambda lexer: lexer.clone(), copy.copy, copy.deepcopy])
 def test_a_clone_goes_on_alone(same, clone):
     def script(lexer):
         lexer.mine = "kept"
@@ -223,6 +223,27 @@ def test_a_caller_skips_a_fault(same):
         return scan(lexer)
 
     same(script)
+
+
+def test_token_can_be_wrapped(same):
+    def script(lexer):
+        lexer.input("1 2 3")
+        inner = lexer.token
+        lexer.token = lambda: inner() and inner()
+        return scan(lexer, "4 5 6 7")
+
+    same(script)
+
+
+def test_a_subclass_can_filter_and_other_errors_pass():
+    class Even(pylexgen.compile("%%\n[0-9]  { yylval = 6 // int(yytext); return N }\n", adapters=["ply"]).PlyLexer):
+        def token(self):
+            return super().token() and super().token()
+
+    assert [value for _, value, *_ in scan(Even(), "1236")] == [3, 1]
+    for lexer in Even(), Even.__base__():
+        with pytest.raises(ZeroDivisionError):
+            scan(lexer, "10")
 
 
 def test_t_eof_brings_more(same):

@@ -270,7 +270,7 @@ def open_tokens(lexer: Lexer, kind: type[OpenToken]) -> Iterator[Any]:
     scan.queue[:] = map(opened, scan.queue)
     if type(lexer).__iter__ is not Lexer.__iter__:  # it may make tokens of its own
         return map(opened, lexer)
-    return scan.tokens() if NATIVE else scan.view()
+    return scan.view()
 
 
 def error_token(scan: Any, kind: str, error: LexError | None) -> Any:

@@ -69,6 +69,7 @@ class PlyLexer(Positioned):
     lexliterals = not_offered("lexliterals", "use a rule that returns yytext")
     lexre = not_offered("lexre", "its rules are one DFA")
     _source: Any = None
+    _pump: Any = None
     _left: Iterator[Any] = iter(())
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -88,23 +89,33 @@ class PlyLexer(Positioned):
         """Take tokens from where the scan is."""
         self._left = open_tokens(self.lexer, PlyToken)
         self.lexer._scan.owner = self
+        if NATIVE and not self._pump:
+            self._pump = NATIVE.Pump()
+            self._pump.otherwise = self._go_on
+            if getattr(self.token, "__func__", None) is PlyLexer.token:
+                vars(self)["token"] = self._pump.take  # the same, in C
+        if NATIVE:
+            self._pump.source = self._left
 
     def token(self) -> Any:
-        while True:
-            fault = None
-            try:
-                for token in self._left:  # quicker than `next`
-                    if not NATIVE:
-                        token.lexer = self
-                    return token
-            except LexError as error:
-                fault = error
-            if self._source is None:
-                return None
+        fault = None
+        try:
+            for token in self._left:  # quicker than `next`
+                token.lexer = self
+                return token
+        except LexError as error:
+            fault = error
+        return self._go_on(fault)
+
+    def _go_on(self, fault: BaseException | None) -> Any:
+        """The next token, after the scan has failed or has given none."""
+        while self._source is not None:
             scan, self._begun_at, self._pinned = self.lexer._scan, None, None
-            if fault:
+            if isinstance(fault, LexError):
                 if token := self._handle(scan, fault):
                     return token
+            elif fault:
+                raise fault
             elif scan.failure:
                 revive(scan)
                 self._follow()
@@ -112,6 +123,14 @@ class PlyLexer(Positioned):
                 self._follow()  # for the case that `lexer` is moved back
                 handler = self.lexeoff or self._handler("eof")
                 return handler(error_token(scan, "eof", None)) if handler else None
+            fault = None
+            try:
+                for token in self._left:
+                    token.lexer = self
+                    return token
+            except LexError as error:
+                fault = error
+        return None
 
     def _handler(self, job: str) -> Any:
         names = f"t_{self.lexstate}_{job}", f"t_ANY_{job}", f"t_{job}"
@@ -141,9 +160,10 @@ class PlyLexer(Positioned):
 
     def clone(self, object: Any = None) -> Any:
         """An independent lexer from here. An object that is given is its `extra`."""
-        twin = super().__new__(type(self))
+        twin, quick = super().__new__(type(self)), self._pump and self._pump.take
         for name, value in vars(self).items():
-            setattr(twin, name, value)
+            if name != "_pump" and not (name == "token" and value == quick):
+                setattr(twin, name, value)
         if hasattr(self, "lexer"):
             twin.lexer = self.lexer.copy()
             twin._follow()
@@ -156,6 +176,14 @@ class PlyLexer(Positioned):
         return twin
 
     __copy__ = clone
+
+    def __deepcopy__(self, memo: Any) -> Any:
+        import copy
+
+        twin = memo[id(self)] = self.clone()
+        for name in vars(self).keys() - {"lexer", "token", "_left", "_pump"}:
+            setattr(twin, name, copy.deepcopy(getattr(self, name), memo))
+        return twin
 
     @property
     def lexpos(self) -> int:

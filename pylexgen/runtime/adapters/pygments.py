@@ -97,10 +97,10 @@ class PygmentsLexer(Adapter, pygments_lexer.Lexer):
                 return
             except Exception as error:  # a highlighter never fails
                 match = getattr(scan, "match", None)
-                start = match.start if match else done
+                start, end = (match.start, match.end) if match else (done, done)
                 if isinstance(error, LexError):
                     start = error.offset
-                done = min(max(lexer.offset, start + 1, done + 1), len(source))
+                done = min(max(end, start + 1, done + 1), len(source))
                 yield start, done, "ERROR"
             if done == len(source):
                 return
