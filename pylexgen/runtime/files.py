@@ -11,7 +11,7 @@ WINDOW = 65536  # how much input is taken in at a time
 
 
 def read_file(file: Any) -> Iterator[Any]:
-    if isinstance(file, io.TextIOWrapper) and not file.seekable():
+    if issubclass(type(file), io.TextIOWrapper) and not file.seekable():
         yield from iter(lambda: read_text_pipe(file), "")
         return
     # A wrapper or a subclass may have a `read1` that goes around its own `read`.
