@@ -102,6 +102,7 @@ class Layout:
         assert code
         computed = {word: value for word, value in self._computed.items() if self._needs.spec.may_use(rule, word)}
         heading = [f"nonlocal {', '.join(computed)}"] * bool(computed) + [f"{w} = {v}" for w, v in computed.items()]
+        heading += ["yy_scan.note_start()"] * self._needs.spec.may_use(rule, "REJECT")
         shared = {"global": code.module_variables, "nonlocal": [n for n in code.scan_variables if n not in computed]}
         declarations = [f"{keyword} {', '.join(names)}" for keyword, names in shared.items() if names]
         return Function(f"yy_rule_{number}", heading, self._mark(code, 8, declarations))

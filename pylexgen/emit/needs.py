@@ -93,7 +93,7 @@ class Needs:
             is_headless = needs_head_group(self.build, number - 1)
             return is_headless or number in self.contexts or number in self.peering or bool(code and code.waits)
 
-        return tuple(sorted({*self.ranked, *filter(needs_subject, self.programs)}))
+        return tuple(sorted({*self.looking_ahead, *filter(needs_subject, self.programs)}))
 
     @cached_property
     def parts(self) -> list[str]:

@@ -101,6 +101,7 @@ def scan_tables(needs: Needs) -> list[Attribute]:
         ("rule_file", needs.has_code and PurePath(spec.source.name).name, ""),
         ("per_scan_place", spec.program.per_scan and (spec.program.per_scan_line, 1), ""),
         ("holds_input", bool({"input", "yyextend"} & spec.program.words), ""),
+        ("rejecting", needs.using("REJECT"), ""),
         ("reading_text", "Keeping" in parts and (0, *reading), ""),
         ("rivals", rivals, "For a state that accepts several matches: each one's rule, and how late it is."),
         ("ordered", ordered, ""),

@@ -74,6 +74,7 @@ class Acting(Scan):
     rule_file = ""
     per_scan_place = 1, 1
     holds_input = False  # pushed input is not scanned until it is complete
+    rejecting: tuple[int, ...] = ()  # the rules whose match may be needed again
     cells: Mapping[str, Any] = {}
     emitted: Any = ()
     waiting: Any = None  # an action that needs more input
@@ -177,9 +178,9 @@ class Acting(Scan):
 
     def disturb(self) -> None:
         if not self.eventful:
-            self.eventful, self.cursor = True, self.position()
+            self.back_up(0)
             self.begun = self.counted = self.match.start - self.base
-            self.find_cursor = None
+            self.eventful = True
 
     def wait_for(self, action: Generator[None, None, Any]) -> None:
         """An action that reads on is a generator, which yields when it has to wait."""
@@ -188,7 +189,8 @@ class Acting(Scan):
 
     def conclude(self, kind: Any) -> None:
         """Queue what an action gave, and work out where the scan goes on."""
-        self.disturb()
+        if not self.eventful:
+            self.disturb()
         if action := self.waiting:
             self.waiting = None
             try:
@@ -202,7 +204,8 @@ class Acting(Scan):
                 return None
         if kind.__class__ is int and not kind:
             kind, self.over = None, True
-        self.queue[:0], self.emitted = self.emitted[::-1], ()
+        if self.emitted:
+            Acting.settle(self)
         self.finish(kind)
         self.eventful = False
         self.limit = self.fast_limit()
@@ -220,7 +223,8 @@ class Acting(Scan):
 
     def settle(self) -> None:
         """Carry out what the words have put off until the code is done."""
-        self.queue[:0], self.emitted = self.emitted[::-1], ()
+        if self.emitted:
+            self.queue[:0], self.emitted = self.emitted[::-1], ()
 
     def undo(self) -> None:
         """Drop it instead, since the action has rejected its match."""
@@ -234,10 +238,8 @@ class Acting(Scan):
             self.stalls = 1 if offset > self.furthest else self.stalls + 1
             self.furthest = max(self.furthest, offset)
             if self.stalls > MOST_STALLS:
-                message = (
-                    f"the scan is stuck: {MOST_STALLS} matches consumed nothing"
-                )
-                self.get_unstuck(self.locate(LexError(message), self.begun))
+                stuck = f"the scan is stuck: {MOST_STALLS} matches consumed nothing"
+                self.get_unstuck(self.locate(LexError(stuck), self.begun))
 
     def get_unstuck(self, error: LexError) -> None:
         if self.mode != RECOVER:
@@ -351,8 +353,10 @@ class Acting(Scan):
         match, token = self.match, self.new_token(EMPTY)
         token.type, token.value = type, value
         token._put(EMPTY, match.start, match.line, match.column, match.filename)
-        self.emitted = self.emitted or []
-        self.emitted.append(token)
+        if self.emitted:
+            self.emitted.append(token)
+        else:
+            self.emitted = [token]
 
 
 class ShowingCondition(Acting):

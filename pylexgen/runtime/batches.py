@@ -239,17 +239,17 @@ def scan_batches(scan: Any) -> Iterator[Token]:
             elif job == ASK:
                 end, stuck, count = token.start - scan.base, True, index
                 break
-            elif given := scan.act(scan, job, token):
-                yield token
-            elif given is None:
-                while scan.queue:
-                    yield scan.queue.pop()
-                is_moved = scan.text is not window or find_cursor() != scan.cursor
-                if is_moved or scan.limit < end or scan.line != line:
-                    end, count = scan.cursor, index
-                    stuck = False
-                    break
-                scan.find_cursor = find_cursor
+            else:
+                if scan.act(scan, job, token):
+                    yield token
+                if not scan.find_cursor:  # the action has taken the cursor over
+                    while scan.queue:
+                        yield scan.queue.pop()
+                    is_same = scan.text is window and find_cursor() == scan.cursor
+                    if not is_same or scan.limit < end or scan.line != line:
+                        end, stuck, count = scan.cursor, False, index
+                        break
+                    scan.find_cursor = find_cursor
         scan.cursor = end
         batch.parts = None
         if count < len(lexemes):

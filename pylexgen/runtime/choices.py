@@ -16,10 +16,8 @@ class Splitting(Scan):
     def cut(self, rule: int, end: int) -> int:
         if not (states := self.tables.contexts.get(rule, ())[2:]):
             return super().cut(rule, end)
-        moves, classes = (
-            self.tables.moves,
-            self.tables.classify(self.text[self.cursor : end]),
-        )
+        moves = self.tables.moves
+        classes = self.tables.classify(self.text[self.cursor : end])
         row = moves[states[0]]
         is_head = bytearray([row[0] > 0])
         for char_class in classes:
@@ -42,7 +40,7 @@ class Choosing(Scan):
 
     def find(self) -> tuple[int, int] | None:
         found = self.longest(self.entry(self.condition))
-        if found and found[0] in self.tables.careful:
+        if found and found[0] in self.looking_ahead:
             self.choices = self.rank(self.entry(self.condition), found[1])
             return self.next_choice()
         return found and (found[0], self.cut(*found))
@@ -54,9 +52,7 @@ class Choosing(Scan):
     def rank(self, state: int, end: int) -> list[tuple[int, int]]:
         tables, start = self.tables, self.cursor
         sizes: dict[tuple[int, int], int] = {}
-        classes = [
-            *tables.classify(self.text[start : end + 2])
-        ]  # acceptance is late
+        classes = [*tables.classify(self.text[start : end + 2])]  # it may be late
         classes += [END] * (self.final and end + 2 > len(self.text))
         for count, char_class in enumerate(classes, 1):
             state = tables.moves[state][char_class]
@@ -65,16 +61,16 @@ class Choosing(Scan):
                 # A pattern of `re` has only one match, which its last acceptance gives.
                 key = rule, 0 if rule in self.ordered else count - lateness
                 sizes[key] = max(sizes.get(key, 0), count - lateness)
-        ranked = [
-            (
-                self.cut(rule, start + size) - start
-                if rule in self.looking_ahead
-                else size,
-                -rule,
-                size,
+        ranked = []
+        for (rule, _), size in sizes.items():
+            end = start + size
+            ranked.append(
+                (
+                    self.cut(rule, end) if rule in self.looking_ahead else end,
+                    -rule,
+                    size,
+                )
             )
-            for (rule, _), size in sizes.items()
-        ]
         return [(-rule, size) for _, rule, size in sorted(ranked)]
 
 
@@ -83,8 +79,20 @@ class Reject(BaseException):
 
 
 class Rejecting(Choosing, Acting):
+    """The other matches are found only when the first has been rejected."""
+
     rejected = False
-    tried: Any = None  # the condition in which the match was first found
+    serving = False  # the match in hand is not the first
+    tried = "INITIAL"  # the condition in which the first was found
+
+    def note_start(self) -> None:
+        """An action that may reject calls this first."""
+        if not self.serving:
+            self.tried, self.choices = self.condition, None
+
+    def take(self, rule: int, end: int) -> None:
+        super().take(rule, end)
+        self.serving = False
 
     def reject(self) -> NoReturn:
         raise Reject
@@ -103,16 +111,19 @@ class Rejecting(Choosing, Acting):
 
     def find(self) -> tuple[int, int] | None:
         if not self.rejected:
-            self.tried = self.condition
             return super().find()
-        if (self.tried, self.rule) not in self.tables.starts:
-            self.rejected = False
-            return self.next_choice()
         # Where the first match wins, the later rules have an entry of their own.
-        found = self.longest(self.entry((self.tried, self.rule)))
-        self.rejected = not found
-        return found and (found[0], self.cut(*found))
+        if (later := (self.tried, self.rule)) in self.tables.starts:
+            found = self.longest(self.entry(later))
+            self.rejected, self.serving = not found, bool(found)
+            return found and (found[0], self.cut(*found))
+        if self.choices is None:
+            if not (found := self.longest(entry := self.entry(self.tried))):
+                return None
+            self.choices = self.rank(entry, found[1])[:-1]
+        self.rejected, self.serving = False, True
+        return self.next_choice()
 
     def forget(self) -> None:
         super().forget()
-        self.rejected = False
+        self.rejected = self.serving = False

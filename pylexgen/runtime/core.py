@@ -17,6 +17,7 @@ SHARED_FIELDS = (
     *("queue", "symbols", "jobs", "mode", "keep_skipped", "token_class", "owner"),
     *("actions", "yytext", "yylval", "match", "rule", "begun", "eventful"),
 )
+OWN_FIELDS = "act", "loop", "spent", "lent", "find_cursor", "starved", "steered"
 
 
 class Core:
@@ -26,15 +27,7 @@ class Core:
     `limit`. It leaves to `step` any match that it is not sure of.
     """
 
-    __slots__ = (
-        *SHARED_FIELDS,
-        "act",
-        "loop",
-        "spent",
-        "lent",
-        "find_cursor",
-        "starved",
-    )
+    __slots__ = SHARED_FIELDS + OWN_FIELDS
 
     tables: Tables
     yytext: Any
@@ -46,9 +39,7 @@ class Core:
         self.text, self.final = text, True  # the window; whether it ends the input
         self.cursor = self.base = 0  # where the next match starts; index 0's offset
         self.origin, self.before = 0, END  # where the input starts, and after what
-        self.plain_end = (
-            not self.tables.has_code
-        )  # nothing is to be done at the end
+        self.plain_end = not self.tables.has_code  # the end needs no step
         self.limit = len(text) if self.plain_end else -1
         # These hold up to the newline at index `newline`, the first not counted.
         self.line, self.margin = 1, -1
@@ -67,19 +58,24 @@ class Core:
         self.act: Any = None
         self.loop: Any = None
         self.spent: Any = None  # the last loop that ran out of input
-        self.find_cursor: Any = (
-            None  # a fast loop's, since it does not keep `cursor` up
-        )
+        self.find_cursor: Any = None  # a fast loop does not keep `cursor` up
+        self.steered = False  # the condition or the cursor has changed under it
 
     def begin(self, name: str) -> None:
         if name not in self.tables.starts:
             self.refuse_condition(name)
         self.condition = name
+        self.steered = True
+
+    def back_up(self, count: int) -> None:
+        """Take the cursor over from a fast loop, and move it back."""
+        self.cursor = self.position() - count
+        self.find_cursor, self.steered = None, True
 
     def refuse_condition(self, name: str) -> NoReturn:
         raise NotImplementedError
 
-    def step(self) -> bool:
+    def step(self, needs_input: bool = False) -> bool:
         raise NotImplementedError
 
     def fast_loop(self, /) -> Iterator[Token]:

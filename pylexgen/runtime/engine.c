@@ -32,6 +32,7 @@
 #define END 1            /* the character class of the end of the input */
 #define STRIDE 32        /* a longer failed run is left to the matcher, which notes it */
 #define ASK (-1)         /* leave this match to the matcher */
+#define STARVED (-2)     /* the window ends soon after the match starts, and too soon to tell */
 #define BREATH (1 << 22) /* how many characters are scanned between looks at signals */
 
 /* Offsets come from the caller, so their sums must not be able to overflow. */
@@ -179,7 +180,7 @@ walk(const int width, const Machine *machine, const void *data, Py_ssize_t at, P
     return run;
 }
 
-/* Where the longest head of `r/s` ends, as in Splitting.cut; or `start` if it is not found. */
+/* Where the longest head of `r/s` ends, as in Splitting.cut; or -1 if it is too far. */
 static Py_ssize_t
 split_uneven(const Machine *machine, const Context *context, const Text *text, Py_ssize_t start,
              Py_ssize_t end)
@@ -188,7 +189,7 @@ split_uneven(const Machine *machine, const Context *context, const Text *text, P
     char is_head[256];
     uint32_t state = context->head_state;
     if (end - start > (Py_ssize_t)sizeof is_head)
-        return start;
+        return -1;
     for (Py_ssize_t at = start; at < end; at++) {
         state = moves[state + class_at(text->width, machine, text->data, at)];
         is_head[at - start] = RULE_OF(moves[state]) != 0;
@@ -223,7 +224,7 @@ find_hard_match(const Machine *machine, const View *view, uint32_t entry, uint32
             verdict = last, end++;
     }
     else if (end == stop && !(verdict & CLOSED))
-        return ASK;
+        return stop == text->size && end - start < 2 * STRIDE ? STARVED : ASK;
     if (!RULE_OF(verdict)) { /* back up */
         Run run = FOR_WIDTH(text->width, walk, machine, text->data, start, end, entry);
         if (end - (run.best ? run.end : start) > STRIDE)
@@ -232,7 +233,7 @@ find_hard_match(const Machine *machine, const View *view, uint32_t entry, uint32
         end = run.best ? run.end : start + 1;
     }
     end -= verdict & LATENESS;
-    if (end > text->size)
+    if (end <= start || end > text->size)
         return ASK;
     if (verdict & CONTEXT) {
         const Context *context = machine->contexts + RULE_OF(verdict);
@@ -243,14 +244,14 @@ find_hard_match(const Machine *machine, const View *view, uint32_t entry, uint32
             end -= Py_MIN(context->tail, whole);
         else
             end = split_uneven(machine, context, text, start, end);
-        if (start + whole - end > 8 * STRIDE) /* that is work which no cursor shows, so let Python see signals */
+        if (end < 0 || start + whole - end > 8 * STRIDE) /* that is work which no cursor shows, so let Python see signals */
             return ASK;
     }
     *found_end = end;
-    return end > start ? (Py_ssize_t)RULE_OF(verdict) : ASK;
+    return RULE_OF(verdict);
 }
 
-/* The rule that matches at `start`, which is 0 if none does, or else ASK. */
+/* The rule that matches at `start`, which is 0 if none does, or else ASK or STARVED. */
 INLINE Py_ssize_t
 find_match(const int width, const Machine *machine, const View *view, Py_ssize_t start, Py_ssize_t *end)
 {
@@ -586,6 +587,14 @@ token_put(Token *self, PyObject *args)
 }
 
 static PyObject *
+token_cover(Token *self, PyObject *covered)
+{
+    track_for(self, covered);
+    Py_XSETREF(self->covered, Py_NewRef(covered));
+    Py_RETURN_NONE;
+}
+
+static PyObject *
 token_end(Token *self, void *Py_UNUSED(closure))
 {
     PyObject *covered = self->covered;
@@ -618,6 +627,7 @@ static PyGetSetDef token_getters[] = {
 };
 
 static PyMethodDef token_methods[] = {
+    {"_cover", (PyCFunction)token_cover, METH_O, NULL},
     {"_put", (PyCFunction)token_put, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
@@ -1019,7 +1029,7 @@ static int
 act(Scan *self, Py_ssize_t rule, PyObject *job, Token *token)
 {
     PyObject *action = NULL, *kind, *text, *value;
-    int is_special;
+    int is_special, is_empty = self->cursor == MINUS(token->start, self->base);
     put(&self->match, (PyObject *)token);
     self->rule = rule;
     if (!self->yytext || PyCell_Set(self->yytext, token->text) < 0 || !self->yylval ||
@@ -1030,7 +1040,7 @@ act(Scan *self, Py_ssize_t rule, PyObject *job, Token *token)
     Py_DECREF(action);
     if (!kind)
         return tell(self, s_catch, take_exception());
-    if (self->eventful)
+    if (self->eventful || is_empty)
         return tell(self, s_conclude, kind);
     if (kind == Py_None) {
         if (self->keep_skipped)
@@ -1084,7 +1094,7 @@ static PyObject *
 next_token(Scan *self)
 {
     for (;;) {
-        Py_ssize_t queued, start, end = 0, rule;
+        Py_ssize_t queued, start, end = 0, rule = ASK;
         PyObject *job = ask, *result;
         int status;
         /* The caller may be C, as `list` is, and then nobody else looks at signals. */
@@ -1098,7 +1108,8 @@ next_token(Scan *self)
         }
         if (may_go_fast(self)) {
             rule = FOR_WIDTH(self->view.text.width, find_match, self->machine, &self->view, start, &end);
-            if (rule != ASK)
+            /* An empty match may be a stall, which only `conclude` and `step` look for. */
+            if (rule >= 0 && (end > start || PyLong_CheckExact(PyTuple_GET_ITEM(self->jobs, rule))))
                 job = PyTuple_GET_ITEM(self->jobs, rule);
             self->is_due = (start ^ end) >> 16 != 0;
             if (job == Py_None) {
@@ -1121,7 +1132,7 @@ next_token(Scan *self)
         }
         else if (self->plain_end && self->view.final && start == self->limit && start == self->view.text.size)
             return NULL;
-        if (!(result = PyObject_CallMethodNoArgs((PyObject *)self, s_step)))
+        if (!(result = PyObject_CallMethodOneArg((PyObject *)self, s_step, rule == STARVED ? Py_True : Py_False)))
             return NULL;
         status = result == Py_True;
         Py_DECREF(result);
@@ -1169,6 +1180,16 @@ static PyObject *
 scan_position(Scan *self, PyObject *Py_UNUSED(ignored))
 {
     return PyLong_FromSsize_t(self->cursor);
+}
+
+static PyObject *
+scan_back_up(Scan *self, PyObject *number)
+{
+    Py_ssize_t count = PyLong_AsSsize_t(number);
+    if (count == -1 && PyErr_Occurred())
+        return NULL;
+    self->cursor = MINUS(self->cursor, count);
+    Py_RETURN_NONE;
 }
 
 static PyObject *
@@ -1359,7 +1380,7 @@ append_plain(const int width, const Machine *machine, const View *view, Arrays *
     Py_ssize_t start = *cursor, count = arrays->count, end;
     for (; most && start < limit; most--, start = end) {
         Py_ssize_t rule = find_match(width, machine, view, start, &end);
-        int32_t type = rule == ASK ? SLOW : arrays->of_rule[rule];
+        int32_t type = rule < 0 || end == start ? SLOW : arrays->of_rule[rule];
         if (type == OWN) {
             Py_UCS4 code = CHAR_AT(view->text.data, width, start);
             type = end - start == 1 && code < 256 ? arrays->of_char[code] : SLOW;
@@ -1558,6 +1579,7 @@ static PyMethodDef scan_methods[] = {
     {"scan_whole", (PyCFunction)scan_whole, METH_O | METH_CLASS, NULL},
     {"view", (PyCFunction)scan_view, METH_NOARGS, NULL},
     {"position", (PyCFunction)scan_position, METH_NOARGS, NULL},
+    {"back_up", (PyCFunction)scan_back_up, METH_O, NULL},
     {"halt", (PyCFunction)scan_halt, METH_NOARGS, NULL},
     {"collect", (PyCFunction)scan_collect, METH_O, NULL},
     {NULL, NULL, 0, NULL},

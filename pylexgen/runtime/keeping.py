@@ -27,7 +27,7 @@ class Keeping(Acting):
 
     def take(self, rule: int, end: int) -> None:
         self.rule = rule
-        self.unjoined = self.kept if rule in self.tables.careful else ()
+        self.unjoined = self.kept if rule in self.rejecting else ()
         super().take(rule, end)
 
     def token_to(self, end: int) -> Token:

@@ -16,10 +16,10 @@ class Matcher(Window):
 
     def entry(self, opening: Any) -> int:
         """The state in which a match starts at the cursor."""
-        at, before = self.cursor, self.before
-        if at != self.origin:
-            before = self.tables.classify(self.text[at - 1 : at])[0]
-        return self.tables.starts[opening][before]
+        at, states = self.cursor, self.tables.starts[opening]
+        if at == self.origin or not self.tables.entries[opening][1]:
+            return states[self.before]
+        return states[self.tables.classify(self.text[at - 1 : at])[0]]
 
     def find(self) -> tuple[int, int] | None:
         """The rule and the end of the match at the cursor, or None to wait.

@@ -19,15 +19,21 @@ class Moving(Acting):
     eaten: Any = None  # for `keep_skipped`: where `input` began, and what it took
 
     def less(self, size: int) -> None:
-        self.disturb()
-        token, whole = self.match, self.match.text
+        token = self.match
+        whole = token.text
         if not 0 <= size <= len(whole):
             raise LexError(f"yyless({size}) needs a length from 0 to {len(whole)}")
-        back = whole[size:]
-        self.give_back(whole[:size], back)
-        self.yytext.cell_contents = token.text = whole[:size]
-        self.show("yyleng", size)
-        self.add_lines(-back.count(NEWLINE))
+        head = whole[:size]
+        if size and not self.eventful:  # it is a fast loop's match, which can go on
+            self.back_up(len(whole) - size)
+            token._cover(head)
+        else:
+            self.disturb()
+            self.give_back(head, whole[size:])
+        self.yytext.cell_contents = token.text = head
+        if len(self.cells) > 2:
+            self.show("yyleng", size)
+            self.add_lines(-whole.count(NEWLINE, size))
 
     def add_lines(self, count: int) -> None:
         if count and "yylineno" in self.cells:
@@ -36,7 +42,7 @@ class Moving(Acting):
     def give_back(self, head: Text, back: Text) -> None:
         """Shorten a match whose text is just the input that it covers."""
         token, at = self.match, self.cursor - len(back)
-        self.cover(head)
+        token._cover(head)
         if at >= self.counted:
             self.cursor = at
             return
@@ -53,16 +59,10 @@ class Moving(Acting):
         self.cursor = at
         self.load(text, at)
 
-    def cover(self, covered: Any) -> None:
-        token = self.match
-        token._put(covered, token.start, token.line, token.column, token.filename)
-
     def read_on(self) -> Generator[None, None, None]:
         while not self.pull():
             yield
-        lag = (
-            self.cursor if self.rule in self.tables.careful else CONTEXT
-        )  # for REJECT
+        lag = self.cursor if self.rule in self.rejecting else CONTEXT  # for REJECT
         if self.ahead:
             self.extend(max(self.counted, self.cursor - lag))
 
@@ -110,13 +110,13 @@ class Moving(Acting):
         more, token = EMPTY.join(parts), self.match
         offset, line, column = end_place(token)
         if self.offset() - offset != len(more):  # there is a gap, or foreign text
-            self.cover(self.place_of(end))
+            token._cover(self.place_of(end))
         elif lines := more.count(NEWLINE):
-            self.cover(
+            token._cover(
                 (self.offset(), line + lines, len(more) - more.rfind(NEWLINE))
             )
         else:
-            self.cover((self.offset(), line, column + len(more)))
+            token._cover((self.offset(), line, column + len(more)))
         self.add_lines(more.count(NEWLINE))
         text = token.text
         own = (

@@ -48,12 +48,12 @@ class PushingBack(Moving):
             super().give_back(head, back)
         elif not self.moved and at >= self.counted:
             self.cursor = at
-            self.cover(self.place_of(at))
+            token._cover(self.place_of(at))
         else:
             self.unput(back)
             self.add_lines(back.count(NEWLINE))
             size = max(token.end - len(back) - token.start, 0)
-            self.cover(head.ljust(size)[:size])
+            token._cover(head.ljust(size)[:size])
 
     def token_to(self, end: int) -> Token:
         start = self.cursor

@@ -113,14 +113,10 @@ def scan_rows(scan: Any) -> Iterator[Token]:
         if start > scan.newline:
             scan.count_lines(start)
         base, newline, line = scan.base, scan.newline, scan.line
-        where, act, beyond = (
-            (line, scan.margin, scan.filename),
-            scan.act,
-            len(text) + 1,
-        )
+        where, counted = (line, scan.margin, scan.filename), (line, newline)
+        act, beyond = scan.act, len(text) + 1
         row = first = firsts[scan.condition][classes[start - low]]
-        condition = None if looks_behind else scan.condition  # while `first` holds
-        scan.find_cursor = find_cursor
+        scan.find_cursor, scan.steered = find_cursor, looks_behind
         seek(start - shift)
         while True:
             for char_class in stream:
@@ -170,11 +166,20 @@ def scan_rows(scan: Any) -> Iterator[Token]:
                 yield token
                 token = next(blanks)
             elif given is None:
-                start, stuck, token = scan.cursor, False, next(blanks)
-                break
-            if scan.condition is not condition:
+                token = next(blanks)
+                while scan.queue:
+                    yield scan.queue.pop()
+                is_same = text is scan.text and counted == (scan.line, scan.newline)
+                if not (is_same and start <= scan.cursor < high <= scan.limit):
+                    start, stuck = scan.cursor, False
+                    break
+            if scan.steered:
+                if not scan.find_cursor:
+                    end, scan.find_cursor = scan.cursor, find_cursor
+                    char_class = classes[end - shift]
+                    seek(end - shift + 1)
                 first = firsts[scan.condition][classes[end - low]]
-                condition = None if looks_behind else scan.condition
+                scan.steered = looks_behind
             start = end
             row = first[char_class]
         scan.cursor = start

@@ -65,12 +65,12 @@ class Scan(Matcher):
         """A fast loop may take the matches that start before this index."""
         return -1 if self.over or self.stray or self.runs else len(self.text)
 
-    def step(self) -> bool:
+    def step(self, needs_input: bool = False) -> bool:
         """Get a little further. Gives False if there is nothing more, for now."""
         if self.over:
             return False
         try:
-            going = self.advance()
+            going = self.refill() if needs_input else self.advance()
         except BaseException as error:
             self.failure = error
             self.close()
@@ -78,16 +78,21 @@ class Scan(Matcher):
         self.limit = self.fast_limit()
         return going
 
+    def refill(self) -> bool:
+        if not self.pull():
+            return False
+        if self.ahead:
+            self.extend(self.cursor)
+        return True
+
     def advance(self) -> bool:
         if self.cursor == len(self.text):
-            if self.final and self.stray:
+            if not self.final:
+                return self.refill()
+            if self.stray:
                 self.give_stray()
-            elif self.final:
+            else:
                 self.reach_end()
-            elif not self.pull():
-                return False
-            elif self.ahead:
-                self.extend(self.cursor)
         elif not (found := self.find()):
             return False
         elif found[0] and self.stray:

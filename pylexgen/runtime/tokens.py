@@ -36,6 +36,11 @@ class TokenCore:
         self._span, self._start = span, start
         self._where = line, start - column, file
 
+    def _cover(self, span: Any) -> None:
+        if self._where.__class__ is not tuple:
+            self._put(span, self.start, self.line, self.column, self.filename)
+        self._span = span
+
     @property
     def _covered(self) -> Any:
         """The input that it spans, or else (end, end_line, end_column)."""
