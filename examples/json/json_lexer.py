@@ -293,6 +293,11 @@ class _TokenCore:
         self._span, self._start = span, start
         self._where = line, start - column, file
 
+    def _cover(self, span: _Any) -> None:
+        if self._where.__class__ is not tuple:
+            self._put(span, self.start, self.line, self.column, self.filename)
+        self._span = span
+
     @property
     def _covered(self) -> _Any:
         """The input that it spans, or else (end, end_line, end_column)."""
@@ -891,7 +896,7 @@ _WINDOW = 65536  # how much input is taken in at a time
 
 
 def _read_file(file: _Any) -> _Iterator[_Any]:
-    if isinstance(file, _io.TextIOWrapper) and not file.seekable():
+    if issubclass(type(file), _io.TextIOWrapper) and not file.seekable():
         yield from iter(lambda: _read_text_pipe(file), "")
         return
     # A wrapper or a subclass may have a `read1` that goes around its own `read`.
@@ -959,6 +964,7 @@ _SHARED_FIELDS = (
     *("queue", "symbols", "jobs", "mode", "keep_skipped", "token_class", "owner"),
     *("actions", "yytext", "yylval", "match", "rule", "begun", "eventful"),
 )
+_OWN_FIELDS = "act", "loop", "spent", "lent", "find_cursor", "starved", "steered"
 
 
 class _Core:
@@ -968,15 +974,7 @@ class _Core:
     `limit`. It leaves to `step` any match that it is not sure of.
     """
 
-    __slots__ = (
-        *_SHARED_FIELDS,
-        "act",
-        "loop",
-        "spent",
-        "lent",
-        "find_cursor",
-        "starved",
-    )
+    __slots__ = _SHARED_FIELDS + _OWN_FIELDS
 
     tables: _Tables
     yytext: _Any
@@ -988,9 +986,7 @@ class _Core:
         self.text, self.final = text, True  # the window; whether it ends the input
         self.cursor = self.base = 0  # where the next match starts; index 0's offset
         self.origin, self.before = 0, _END  # where the input starts, and after what
-        self.plain_end = (
-            not self.tables.has_code
-        )  # nothing is to be done at the end
+        self.plain_end = not self.tables.has_code  # the end needs no step
         self.limit = len(text) if self.plain_end else -1
         # These hold up to the newline at index `newline`, the first not counted.
         self.line, self.margin = 1, -1
@@ -1009,19 +1005,19 @@ class _Core:
         self.act: _Any = None
         self.loop: _Any = None
         self.spent: _Any = None  # the last loop that ran out of input
-        self.find_cursor: _Any = (
-            None  # a fast loop's, since it does not keep `cursor` up
-        )
+        self.find_cursor: _Any = None  # a fast loop does not keep `cursor` up
+        self.steered = False  # the condition or the cursor has changed under it
 
     def begin(self, name: str) -> None:
         if name not in self.tables.starts:
             self.refuse_condition(name)
         self.condition = name
+        self.steered = True
 
     def refuse_condition(self, name: str) -> _NoReturn:
         raise NotImplementedError
 
-    def step(self) -> bool:
+    def step(self, needs_input: bool = False) -> bool:
         raise NotImplementedError
 
     def fast_loop(self, /) -> _Iterator[Token]:
@@ -1271,10 +1267,10 @@ class _Matcher(_Window):
 
     def entry(self, opening: _Any) -> int:
         """The state in which a match starts at the cursor."""
-        at, before = self.cursor, self.before
-        if at != self.origin:
-            before = self.tables.classify(self.text[at - 1 : at])[0]
-        return self.tables.starts[opening][before]
+        at, states = self.cursor, self.tables.starts[opening]
+        if at == self.origin or not self.tables.entries[opening][1]:
+            return states[self.before]
+        return states[self.tables.classify(self.text[at - 1 : at])[0]]
 
     def find(self) -> tuple[int, int] | None:
         """The rule and the end of the match at the cursor, or None to wait.
@@ -1407,12 +1403,12 @@ class _Scan(_Matcher):
         """A fast loop may take the matches that start before this index."""
         return -1 if self.over or self.stray or self.runs else len(self.text)
 
-    def step(self) -> bool:
+    def step(self, needs_input: bool = False) -> bool:
         """Get a little further. Gives False if there is nothing more, for now."""
         if self.over:
             return False
         try:
-            going = self.advance()
+            going = self.refill() if needs_input else self.advance()
         except BaseException as error:
             self.failure = error
             self.close()
@@ -1420,16 +1416,21 @@ class _Scan(_Matcher):
         self.limit = self.fast_limit()
         return going
 
+    def refill(self) -> bool:
+        if not self.pull():
+            return False
+        if self.ahead:
+            self.extend(self.cursor)
+        return True
+
     def advance(self) -> bool:
         if self.cursor == len(self.text):
-            if self.final and self.stray:
+            if not self.final:
+                return self.refill()
+            if self.stray:
                 self.give_stray()
-            elif self.final:
+            else:
                 self.reach_end()
-            elif not self.pull():
-                return False
-            elif self.ahead:
-                self.extend(self.cursor)
         elif not (found := self.find()):
             return False
         elif found[0] and self.stray:
@@ -1789,17 +1790,17 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
             elif job == _ASK:
                 end, stuck, count = token.start - scan.base, True, index
                 break
-            elif given := scan.act(scan, job, token):
-                yield token
-            elif given is None:
-                while scan.queue:
-                    yield scan.queue.pop()
-                is_moved = scan.text is not window or find_cursor() != scan.cursor
-                if is_moved or scan.limit < end or scan.line != line:
-                    end, count = scan.cursor, index
-                    stuck = False
-                    break
-                scan.find_cursor = find_cursor
+            else:
+                if scan.act(scan, job, token):
+                    yield token
+                if not scan.find_cursor:  # the action has taken the cursor over
+                    while scan.queue:
+                        yield scan.queue.pop()
+                    is_same = scan.text is window and find_cursor() == scan.cursor
+                    if not is_same or scan.limit < end or scan.line != line:
+                        end, stuck, count = scan.cursor, False, index
+                        break
+                    scan.find_cursor = find_cursor
         scan.cursor = end
         batch.parts = None
         if count < len(lexemes):
