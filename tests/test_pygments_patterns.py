@@ -33,7 +33,9 @@ def samples():
                 for compiled in (match.__self__ for match, *_ in rules):
                     flags = "".join(letter for letter, flag in FLAGS.items() if compiled.flags & flag)
                     words = re.sub(r"\\(\W)|\\[sb]|\(\?:|[()|^$]", lambda sign: sign[1] or " ", compiled.pattern[:300])
-                    found[f"(?{flags}){compiled.pattern}"] = f"{words}\n{PROGRAM}"
+                    found[f"(?{flags}){compiled.pattern}"] = (
+                        words.lstrip("\ufeff") + "\n" + PROGRAM
+                    )  # a scan skips a BOM
     return sorted(found.items()) if EVERYTHING else rng.sample(sorted(found.items()), 150)
 
 
