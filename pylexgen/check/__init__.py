@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from pylexgen.check import code, conditions, first_match, layout, patterns, rules
+from pylexgen.check import code, conditions, first_match, highlights, layout, patterns, rules
 from pylexgen.diagnostics import Diagnostic, Source, SpecError, in_order
 from pylexgen.limits import Progress
 from pylexgen.pipeline import Build, build
@@ -37,6 +37,7 @@ def findings(built: Build) -> list[Diagnostic]:
     found = [
         *spec.code_warnings,
         *layout.findings(spec),
+        *highlights.findings(spec),
         *patterns.findings(built),
         *rules.findings(built, winners),
         *conditions.findings(built, winners),
