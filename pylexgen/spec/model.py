@@ -14,10 +14,6 @@ from pylexgen.regex.characters import Dialect
 from pylexgen.regex.parser import Pattern
 from pylexgen.spec.outline import Outline
 from pylexgen.spec.snippet import Snippet
-from pylexgen.spec.vocabulary import INTERRUPTING as INTERRUPTING
-from pylexgen.spec.vocabulary import MODULE_NAMES as MODULE_NAMES
-from pylexgen.spec.vocabulary import STEERING as STEERING
-from pylexgen.spec.vocabulary import VOCABULARY as VOCABULARY
 
 INITIAL = "INITIAL"
 

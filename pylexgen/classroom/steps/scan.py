@@ -8,7 +8,7 @@ from pylexgen.classroom.theory.machine import Machine
 from pylexgen.classroom.theory.notation import clip, counted, listing
 from pylexgen.classroom.theory.patterns import Patterns
 from pylexgen.classroom.theory.scan import ENDINGS, Match, Scan
-from pylexgen.spec.model import STEERING
+from pylexgen.spec.vocabulary import STEERING
 
 _PATH_ENDS = 8
 

@@ -12,7 +12,8 @@ from pylexgen.classroom.theory.subject import Subject
 from pylexgen.emit.groups import group_program, needs_head_group
 from pylexgen.pipeline import Build
 from pylexgen.regex.charset import BYTES, NEWLINE
-from pylexgen.spec.model import INTERRUPTING, STEERING, Change, Rule, Spec
+from pylexgen.spec.model import Change, Rule, Spec
+from pylexgen.spec.vocabulary import INTERRUPTING, STEERING
 
 ERRORS = ("raise", "token")
 
