@@ -1,9 +1,13 @@
 """What several test files need."""
 
 import os
+import shutil
 import sys
+import sysconfig
 from pathlib import Path
 from unittest import mock
+
+import pytest
 
 from pylexgen.diagnostics import Source
 from pylexgen.emit.module import emit
@@ -19,6 +23,10 @@ else:
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+needs_compiler = pytest.mark.skipif(
+    not (shutil.which("cc") and Path(sysconfig.get_path("include"), "Python.h").exists()),
+    reason="needs a C compiler and Python's headers",
+)
 
 
 def read_cases(name):

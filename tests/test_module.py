@@ -79,12 +79,13 @@ def test_modules_are_clean_under_ruff_and_strict_mypy(tmp_path):
 
 
 def pythons():
-    """The other versions that this machine has, each as a command and its environment."""
+    """Each supported version as a command and its environment, or as a skip if this machine lacks it."""
     for version in "3.10", "3.11", "3.12", "3.13":
         environment = os.environ | {"PYENV_VERSION": version}
         program = shutil.which(f"python{version}")
-        if program and subprocess.run([program, "-V"], env=environment, capture_output=True).returncode == 0:
-            yield pytest.param(program, environment, id=version)
+        works = program and subprocess.run([program, "-V"], env=environment, capture_output=True).returncode == 0
+        missing = pytest.mark.skipif(not works, reason=f"needs python{version}")
+        yield pytest.param(program, environment, id=version, marks=missing)
     yield pytest.param(sys.executable, None, id="this one")
 
 
