@@ -96,3 +96,16 @@ def test_code_knows_the_lines_that_it_came_from():
 def test_an_action_may_use_only_the_words_that_it_can_reach(helpers, action, reaches):
     spec = read(f"%%\n  {helpers}\na  {action}\n")
     assert spec.may_use(spec.rules[-1], "yyless") == reaches
+
+
+@pytest.mark.parametrize("layout", ["%{{\n{}\n%}}\n%%\n.  {{ {} }}", "%%\n  {}\n.  {{ {} }}", "%%\n.  {{ {}; {} }}"])
+def test_a_lambda_may_name_the_variable_that_it_is_assigned_to(layout):
+    first = "from collections import defaultdict; c = defaultdict(lambda: len(c))"
+    module = pylexgen.compile(layout.format(first, "yylval = c['x'], c[yytext]; return A"))
+    assert [token.value for token in module.tokenize("ax")] == [(0, 1), (0, 0)]
+
+
+@pytest.mark.parametrize("value", ["c + 1", "[c for c in c]", "sum(c for _ in 'ab')", "lambda x=c: x"])
+def test_a_variable_cannot_get_its_first_value_from_itself(value):
+    with pytest.raises(pylexgen.SpecError, match="nothing defines c"):
+        pylexgen.compile(f"%%\n  c = {value}\n.  A")

@@ -46,9 +46,8 @@ def scope_of(body: Iterable[ast.AST]) -> Scope:
         elif isinstance(node, ast.AugAssign):
             updates.add(node.target)
         elif isinstance(node, ast.Assign):
-            read = {name.id for name in ast.walk(node.value) if isinstance(name, ast.Name)}
-            own = read - _bound_inside(node.value)
-            updates.update(target for target in node.targets if isinstance(target, ast.Name) and target.id in own)
+            needed = _read_at_once(node.value)
+            updates.update(target for target in node.targets if isinstance(target, ast.Name) and target.id in needed)
         elif isinstance(node, ast.AnnAssign):
             children = [node.target, node.value] if node.value else [node.target]
         elif isinstance(node, ast.Global):
@@ -65,10 +64,11 @@ def scope_of(body: Iterable[ast.AST]) -> Scope:
     return scope
 
 
-def _bound_inside(expression: ast.expr) -> set[str]:
-    nodes = list(ast.walk(expression))
-    stored = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
-    return stored | {node.arg for node in nodes if isinstance(node, ast.arg)}
+def _read_at_once(expression: ast.expr) -> set[str]:
+    """The names that need a value before an expression is evaluated. The body of a lambda runs later."""
+    bodies = (node.body for node in ast.walk(expression) if isinstance(node, ast.Lambda))
+    later = {node for body in bodies for node in ast.walk(body)}
+    return {name.id for name in scope_of([expression]).reads if name not in later}
 
 
 def _names_bound_by(node: ast.AST) -> list[str]:
