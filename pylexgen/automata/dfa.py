@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
 
 from pylexgen.automata.alphabet import Alphabet
 from pylexgen.regex.charset import CharSet
@@ -66,16 +64,6 @@ class Dfa:
             if target != DEAD and index != self.final_newline:
                 classes.setdefault(target, []).append(index)
         return {target: self.alphabet.characters(members) for target, members in classes.items()}
-
-    @cached_property
-    def can_fail_late(self) -> bool:
-        """Whether a run can go on without bound, accept nothing on the way, and then die."""
-        waiting = {state for state in range(1, len(self.moves)) if not self.accepts[state]}
-        try:
-            TopologicalSorter({state: waiting.intersection(self.moves[state]) for state in waiting}).prepare()
-        except CycleError:
-            return True
-        return False
 
 
 class ShortestWords:
