@@ -94,6 +94,12 @@ def is_standard_output(path: StrPath) -> bool:
     return path == "-" or _descriptor(os.fspath(path)) == 1
 
 
+def is_stream(name: str) -> bool:
+    """Whether a name stands for an open descriptor, a pipe or a device, and so for no file in a folder."""
+    is_special = os.path.exists(name) and not os.path.isfile(name) and not os.path.isdir(name)
+    return is_special or _descriptor(name) is not None
+
+
 def _write(name: str, data: bytes, spare: StrPath | None) -> None:
     folder, base = os.path.split(name)
     if base in ("", ".", "..") or os.path.isdir(name):
@@ -129,7 +135,7 @@ def _descriptor(name: str) -> int | None:
     """The open file descriptor that a name such as ``/dev/stdout`` or ``/dev/fd/3`` stands for."""
     for _ in range(_MOST_LINKS):
         folder, base = os.path.split(name)
-        if base.isdecimal() and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
+        if re.fullmatch("[0-9]{1,9}", base) and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
             return int(base)
         if not os.path.islink(name):
             break

@@ -36,6 +36,20 @@ def test_any_descriptor_by_name_is_appended_to(old):
     assert [is_standard_output(name) for name in ("-", "/dev/stdout", "/dev/stderr", "1")] == [True, True, False, False]
 
 
+@pytest.mark.parametrize("flag", ["--native", "--check"])
+def test_a_pipe_gets_no_engine_beside_it_and_is_not_checked(cli, old, flag):
+    os.mkfifo(old.with_name("pipe"))
+    done = cli("generate", "arith.l", flag, "-o", "pipe", timeout=60)
+    assert (done.returncode, sorted(os.listdir(old.parent))) == (2, ["arith.l", "out.py", "pipe"])
+
+
+def test_a_default_name_that_cannot_be_imported_is_pointed_out(cli, old):
+    old.with_name("arith.l").rename(old.with_name("my-sums.l"))
+    assert "cannot name my-sums_lexer.py" in cli("generate", "my-sums.l").stderr
+    assert old.with_name("my-sums_lexer.py").exists()
+    assert cli("generate", "my-sums.l", "-o", "my-tool.py").stderr == ""
+
+
 def test_a_read_only_file_is_refused(old):
     old.chmod(0o444)
     with pytest.raises(PermissionError, match="read-only"):

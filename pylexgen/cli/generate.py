@@ -11,7 +11,7 @@ import click
 from pylexgen.cli.reading import build_file, print_warnings, reading_options
 from pylexgen.emit.module import emit, staleness
 from pylexgen.emit.native import engine_source, install_engine, source_path
-from pylexgen.files import is_standard_output, write_atomically
+from pylexgen.files import is_stream, write_atomically
 from pylexgen.pipeline import Build
 from pylexgen.runtime.engine import find_engine
 from pylexgen.spec.model import ADAPTERS, Options
@@ -40,33 +40,38 @@ def command(
     if stdout and (output or check):
         raise click.UsageError("-t cannot be combined with -o or --check")
     name = "-" if stdout else output or f"{Path(rules).stem}_lexer.py"
-    if is_standard_output(name) and (native or check):
-        raise click.UsageError("--native and --check need a file to work on, not standard output")
+    if (native or check) and (name == "-" or is_stream(name)):
+        raise click.UsageError("--native and --check need a file to work on, not a stream or a device")
     build = build_file(rules, replace(options, adapters=adapters))
     source, folder = emit(build), Path(name).absolute().parent
     print_warnings(build)
-    is_current = True
+    outdated = []
     if check:
         files = {Path(name): source} | ({source_path(Path(name).parent): engine_source()} if native else {})
-        is_current = all([_is_current(path, content, native) for path, content in files.items()])  # noqa: C419
+        outdated = [problem for path, content in files.items() if (problem := _outdated(path, content))]
+        for problem in outdated:
+            print(f"{problem}: run pylexgen generate" + " --native" * native, file=sys.stderr)
     elif name == "-":
         sys.stdout.buffer.write(source.encode())
     else:
         write_atomically(name, source, spare=rules)
+        if not output and not Path(name).stem.isidentifier():
+            print(f"warning: an import statement cannot name {name}; choose another name with -o", file=sys.stderr)
         if native and (problem := install_engine(folder)):
             print(f"warning: the native engine was written but not compiled: {problem}", file=sys.stderr)
     if verbose:
         print(_statistics(build, source), _engine(folder), sep="\n", file=sys.stderr)
-    sys.exit(0 if is_current else 1)
+    sys.exit(1 if outdated else 0)
 
 
-def _is_current(path: Path, content: str, native: bool) -> bool:
-    """Says why, if it is not."""
-    reason = staleness(path.read_bytes(), content) if path.exists() else ""
-    if reason is not None:
-        state = "stale" + f" ({reason})" * bool(reason) if path.exists() else "missing"
-        print(f"{path} is {state}: run pylexgen generate" + " --native" * native, file=sys.stderr)
-    return reason is None
+def _outdated(path: Path, content: str) -> str | None:
+    """What is wrong with a file that should have this content."""
+    if not path.exists():
+        return f"{path} is missing"
+    reason = staleness(path.read_bytes(), content)
+    if reason is None:
+        return None
+    return f"{path} is stale ({reason})" if reason else f"{path} is stale"
 
 
 def _engine(folder: Path) -> str:
