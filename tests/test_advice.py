@@ -96,6 +96,27 @@ def test_a_flex_file_is_not_told_what_only_python_files_can_do():
     assert findings(rules, "unmatched-input", ignore_actions=True)[0].help.startswith("such input is an error")
 
 
+@pytest.mark.parametrize(
+    ("pattern", "notes"),
+    [("^a", 1), ("a$", 1), ("^a$", 2), ("(?m)^a$", 0), (r"\Aa\Z", 0), (r"a(\n|$)", 0), (r"\^a\$", 0)],
+)
+def test_an_anchor_of_the_whole_input_is_noted(pattern, notes):
+    assert len(findings(f'%option re\nT r"{pattern}"', "input-anchor")) == notes
+
+
+@pytest.mark.parametrize("text", ["*", "++", "*?", "{1}"])
+def test_the_advice_for_a_repeat_of_nothing_matches_its_text(text):
+    (finding,) = findings(f'%option re\nT r"{text}"', "syntax")
+    assert matcher(f'%option re\nT r"{finding.help.split()[1]}"')(text * 2) == len(text)
+
+
+@pytest.mark.parametrize("pattern", ["[a-Z]", 'r"[a-Z]"', "[z-a]"])
+def test_the_advice_for_a_backwards_range_draws_no_warning(pattern):
+    (finding,) = findings(f"%option re\nT {pattern}", "syntax")
+    mended = re.search(r"\w-\w", finding.help)[0]
+    assert findings(f"T [{mended}]", "odd-range") == []
+
+
 def test_the_advice_for_a_dollar_holds_at_the_end():
     (finding,) = findings("T a$", "needs-newline")
     length = matcher("T a" + re.search(r"write (\S+)", finding.help)[1])

@@ -16,8 +16,9 @@ def read_traps():
         if line.startswith("== "):
             code = line[3:]
         elif line and code:
-            is_whole = "%%" in line or line.startswith("short: ")
-            rules = "%%\n" * (not is_whole) + line.removeprefix("short: ").replace("¶", "\n") + "\n"
+            text = re.sub("^re: ", "%option re¶%%¶", line)
+            is_whole = "%%" in text or text.startswith("short: ")
+            rules = "%%\n" * (not is_whole) + text.removeprefix("short: ").replace("¶", "\n") + "\n"
             yield pytest.param(rules, code, id=f"{code}: {line}")
 
 

@@ -41,12 +41,18 @@ class _TooManyCases(Exception):
     pass
 
 
+def for_longest_match(built: Build) -> Build:
+    """The same rules without the option. Raises ``SpecError`` if that automaton is too large."""
+    spec = built.spec
+    return build(replace(spec, dialect=replace(spec.dialect, first_match=False))) if spec.dialect.first_match else built
+
+
 def findings(built: Build) -> Iterator[Diagnostic]:
     spec = built.spec
     if not spec.dialect.first_match or not spec.rules:
         return
     try:
-        yield from _Comparison(build(replace(spec, dialect=replace(spec.dialect, first_match=False)))).notes()
+        yield from _Comparison(for_longest_match(built)).notes()
     except (SpecError, _TooManyCases):
         message = "the longest match may differ in places that are not listed: the rules are too large to compare"
         yield Diagnostic(spec.rules[0].span, message, "raise --max-states", "note", _CODE)

@@ -11,8 +11,9 @@ from itertools import groupby
 from pylexgen.automata.dfa import Dfa, ShortestWords, readable_order
 from pylexgen.check.conditions import unmatched_input
 from pylexgen.check.finding import brief, note, warning
+from pylexgen.check.first_match import for_longest_match
 from pylexgen.diagnostics import Diagnostic, SpecError
-from pylexgen.pipeline import Build, build
+from pylexgen.pipeline import Build
 from pylexgen.regex.show import show_word
 from pylexgen.spec.model import PatternRule, Spec
 
@@ -39,7 +40,8 @@ def findings(built: Build, winning: Set[int]) -> Iterator[Diagnostic]:
     yield from _shadowed(built, [index for index in range(len(spec.rules)) if index not in winning])
     yield from _large(built)
     for index, rule in enumerate(spec.rules):
-        yield from _matches_empty(built, rule)
+        if index in winning:
+            yield from _matches_empty(built, rule)
         yield from _superlinear(built, index)
     for definition in spec.definitions:
         if not definition.used:
@@ -59,7 +61,7 @@ def _shadowed(built: Build, losers: list[int]) -> Iterator[Diagnostic]:
             message = f"{brief(rule.label)} can never match: no text fits it, or only the empty text"
             if rule.pattern.ordered and rule.pattern.whole.shortest == 0:
                 message = f"{brief(rule.label)} can never match: the match that it prefers is always empty"
-            yield warning(rule.span, "shadowed-rule", message, None)
+            yield warning(rule.span, "shadowed-rule", message, _escape_advice(rule))
         else:
             hiders = evidence[index]
             earlier = [rules[hider] for hider in hiders][:_MOST_HIDERS]
@@ -74,6 +76,12 @@ def _shadowed(built: Build, losers: list[int]) -> Iterator[Diagnostic]:
             yield replace(warning(rule.span, "shadowed-rule", message, advice, example), related=related)
 
 
+def _escape_advice(rule: PatternRule) -> str | None:
+    """For a raw string that starts with an operator, such as ``r"||"`` or ``r"$[a-z]+"``."""
+    found = re.match(r"""\w+["']+([|^$])""", rule.span.text) if rule.pattern.ordered else None
+    return rf"to match the character {found[1]}, write \{found[1]}" if found else None
+
+
 def _hiders(built: Build, losers: set[int]) -> dict[int, dict[int, str]] | None:
     """For each loser that matches at all: the rules that win in its place, each with a shortest input.
 
@@ -82,11 +90,7 @@ def _hiders(built: Build, losers: set[int]) -> dict[int, dict[int, str]] | None:
     """
     spec = built.spec
     try:
-        listing = (
-            build(replace(spec, dialect=replace(spec.dialect, first_match=False)))
-            if spec.dialect.first_match
-            else built
-        )
+        listing = for_longest_match(built)
     except SpecError:
         return None
     dfa = listing.subsets.dfa

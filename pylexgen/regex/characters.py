@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from pylexgen.diagnostics import Span, did_you_mean, fault
+from pylexgen.diagnostics import Span, SpecError, did_you_mean, fault
 from pylexgen.files import WINDOWS_1252
 from pylexgen.regex.charset import ASCII, BYTES, NEWLINE, UNICODE, CharSet
 from pylexgen.regex.unicode import (
@@ -113,9 +113,7 @@ class Characters:
                 whole = span.source.span(unit.start, last_unit.end)
                 raise fault(whole, "a range cannot end in a class", r"write \- for a hyphen")
             elif low > high:
-                whole = span.source.span(unit.start, last_unit.end)
-                advice = rf"write {last_unit.text}-{unit.text}, or \- for a hyphen"
-                raise fault(whole, f"the range {whole.text} runs backwards", advice)
+                raise backwards_range(unit, last_unit)
             else:
                 sets.append(self._range(low, high))
                 index += 2 * is_range
@@ -216,6 +214,14 @@ def _single(code: int) -> CharSet:
 def _same_case(low: int, high: int) -> bool:
     ends = chr(low) + chr(high)
     return ends.isalpha() and (ends.islower() or ends.isupper())
+
+
+def backwards_range(first: Span, last: Span) -> SpecError:
+    whole = first.source.span(first.start, last.end)
+    advice = rf"write {last.text}-{first.text}, or \- for a hyphen"
+    if re.fullmatch("[a-z]-[A-Z]|[A-Za-z]-[0-9]", whole.text):  # turned round, it would take in punctuation
+        advice = "write a range for each kind, as in [A-Za-z0-9]"
+    return fault(whole, f"the range {whole.text} runs backwards", advice)
 
 
 def is_code_point(unit: Span) -> bool:

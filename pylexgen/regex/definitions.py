@@ -9,6 +9,7 @@ from pylexgen.diagnostics import Diagnostic, Span, SpecError, did_you_mean, faul
 from pylexgen.limits import Limits
 from pylexgen.parsing import Lexeme
 from pylexgen.regex.characters import Dialect
+from pylexgen.regex.python_re.literal import RawString
 from pylexgen.regex.tree import Expr, Group, distinct_nodes
 
 NAME = r"[^\W\d][\w-]*"
@@ -42,7 +43,7 @@ class PatternReading:
     open_names: list[str] = field(default_factory=list)
     groups: dict[str, Span] = field(default_factory=dict)
     databases: set[str] = field(default_factory=set)
-    warnings: list[Diagnostic] = field(default_factory=list)
+    raw_strings: list[RawString] = field(default_factory=list)
     lexemes: list[Lexeme] = field(default_factory=list)
     """Those of the lex definitions that raw strings insert."""
 

@@ -6,13 +6,13 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from pylexgen.diagnostics import Diagnostic, Span, SpecError, fault
+from pylexgen.diagnostics import Span, SpecError, fault
 from pylexgen.limits import Limits
 from pylexgen.parsing import Lexeme, Unexpected, parse
 from pylexgen.regex.characters import Dialect
 from pylexgen.regex.charset import NEWLINE
 from pylexgen.regex.definitions import NAME, Definitions, PatternReading, Wrap
-from pylexgen.regex.python_re.literal import is_raw
+from pylexgen.regex.python_re.literal import RawString, is_raw
 from pylexgen.regex.python_re.parser import parse_re
 from pylexgen.regex.scanner import PatternScanner
 from pylexgen.regex.tree import Concat, Expr, Repeat, Symbol, concat, union
@@ -39,7 +39,8 @@ class Pattern:
     """The names of its groups."""
     databases: frozenset[str] = frozenset()
     """The versions of Unicode's data that its meaning rests on. A definition counts for its first user."""
-    warnings: tuple[Diagnostic, ...] = ()
+    raw_strings: tuple[RawString, ...] = field(default=(), repr=False)
+    """Its own, and those of the definitions that it was the first to use."""
 
     @cached_property
     def whole(self) -> Expr:
@@ -65,7 +66,7 @@ def parse_pattern(span: Span, dialect: Dialect, definitions: Definitions, limits
         ordered,
         tuple(reading.groups),
         frozenset(reading.databases),
-        tuple(reading.warnings),
+        tuple(reading.raw_strings),
     )
 
 

@@ -120,12 +120,10 @@ class _Reader:
         if self._progress and len(self._actions) % _REPORT_EVERY == 0:
             self._progress(f"Reading the rules: line {span.line:,}")
         try:
-            pattern = parse_pattern(span, self._dialect, self._definitions, self._options.limits)
+            return parse_pattern(span, self._dialect, self._definitions, self._options.limits)
         except SpecError as error:
             self._errors += [replace(fault, help=self._if_raw(span) or fault.help) for fault in error.diagnostics]
             return None
-        self._warnings += pattern.warnings
-        return pattern
 
     def _if_raw(self, pattern: Span) -> str | None:
         """The better advice for a faulty pattern that looks like a raw string, in a file that has none."""

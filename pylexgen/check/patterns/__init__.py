@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pylexgen.check.patterns import anchors, classes, escapes, quoting, repeats
+from pylexgen.check.patterns import anchors, classes, escapes, python_re, quoting, repeats
 from pylexgen.diagnostics import Diagnostic
 from pylexgen.pipeline import Build
 
@@ -15,7 +15,7 @@ def findings(build: Build) -> Iterator[Diagnostic]:
     yield from meant_for_re
     found = [*escapes.byte_ranges(spec), *repeats.greedy_repeats(build)]
     for rule in spec.rules:
-        for topic in (anchors, classes, escapes, quoting, repeats):
+        for topic in (anchors, classes, escapes, python_re, quoting, repeats):
             found += topic.findings(spec, rule)
     # What lex makes of the inside of a raw string is beside the point.
     lines = {finding.line for finding in meant_for_re}

@@ -67,17 +67,13 @@ def _reach_of_anchors(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
 
 def _unquoted_operators(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
     lexemes, text = rule.pattern.lexemes, rule.span.text
-    types = [name.rpartition("_")[2].upper() for name in rule.action.types]
-    if re.fullmatch(r"\.{2,3}", text) or (text == "." and len(types) == 1 and types[0] in _NAMES_OF_A_DOT):
-        yield warning(rule.span, "unquoted-operator", ". matches any character, not just a dot", f'write "{text}"')
+    yield from wild_dots(lexemes, rule.action.types)
     if text == "EOF" and (rule.action.may_stop or "yyterminate" in rule.action.words):
         yield warning(
             rule.span, "literal-anchor", "EOF is just these three letters", f'write {EOF}, or else "EOF"', text
         )
     for index, lexeme in enumerate(lexemes):
-        if lexeme.kind == "ATOM" and lexeme.span.text == "." and _is_decimal_point(lexemes, index):
-            yield warning(lexeme.span, "unquoted-operator", ". matches any character, not just a dot", r"write \.")
-        elif lexeme.kind == "SLASH" and _is_plain_slash(_text(lexemes[:index]), _text(lexemes[index + 1 :])):
+        if lexeme.kind == "SLASH" and _is_plain_slash(_text(lexemes[:index]), _text(lexemes[index + 1 :])):
             message = "/ starts trailing context, and matches no slash"
             yield warning(lexeme.span, "unquoted-operator", message, 'write "/" to match one')
     for prefix in re.finditer(r'"(?:\\.|[^"\\])*"|\\.|\[[^]]*\]|<(\w+)>', text):
@@ -85,6 +81,19 @@ def _unquoted_operators(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
             message = f"inside a pattern, {prefix[0]} is just text"
             advice = "a start condition stands at the very start of its rule, before any ^; write <A,B> for two"
             yield warning(rule.span.part(*prefix.span()), "literal-anchor", message, advice, prefix[0])
+
+
+def wild_dots(lexemes: Sequence[Lexeme], types: Sequence[str]) -> Iterator[Diagnostic]:
+    """Dots that were meant as text, in a pattern of either notation that gives tokens of these types."""
+    dots = [index for index, lexeme in enumerate(lexemes) if lexeme.span.text == "."]
+    message = ". matches any character, not just a dot"
+    is_named_so = len(types) == 1 and types[0].rpartition("_")[2].upper() in _NAMES_OF_A_DOT
+    if len(dots) == len(lexemes) and (len(dots) in (2, 3) or (len(dots) == 1 and is_named_so)):
+        span = lexemes[0].span.part(0, len(dots))
+        yield warning(span, "unquoted-operator", message, "write " + r"\." * len(dots))
+    for index in dots:
+        if _is_decimal_point(lexemes, index):
+            yield warning(lexemes[index].span, "unquoted-operator", message, r"write \.")
 
 
 def _is_plain_slash(before: str, after: str) -> bool:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from pylexgen.check.finding import warning
 from pylexgen.diagnostics import Diagnostic, Span
-from pylexgen.regex.charset import CharSet
 from pylexgen.regex.show import show_word
 from pylexgen.regex.unicode import POSIX_CLASSES
 from pylexgen.spec.model import PatternRule, Spec
@@ -23,24 +23,29 @@ _BEFORE_A_HYPHEN = "+*/.,=_"
 
 def findings(spec: Spec, rule: PatternRule) -> Iterator[Diagnostic]:
     for lexeme in rule.pattern.lexemes:
-        text = lexeme.span.text
-        if lexeme.kind == "ATOM" and text.startswith("[") and len(text) > 2:
-            inside = lexeme.span.part(1 + text.startswith("[^"), len(text) - 1)
-            yield from [*_not_operators(inside, spec.bodies), *_ranges(inside)][:1]
+        if lexeme.kind == "ATOM" and lexeme.span.text.startswith("["):
+            yield from slips_in_class(spec, lexeme.span, is_lex=True)
 
 
-def _not_operators(inside: Span, definitions: Mapping[str, Span]) -> Iterator[Diagnostic]:
-    """Notation that works outside a class, or in another tool, and here is only more characters."""
-    text = inside.text
-    bare = re.sub(r"\\.", "__", text)
+def slips_in_class(spec: Spec, span: Span, is_lex: bool) -> list[Diagnostic]:
+    """The first one of a class in either notation."""
+    inside = span.part(1 + span.text.startswith("[^"), len(span.text) - 1)
+    return [*(_slips_in_lex(inside) if is_lex else ()), *_not_operators(inside, spec.bodies), *_ranges(inside)][:1]
 
-    def odd(message: str, advice: str, example: str) -> Diagnostic:
-        return warning(inside, "odd-class", message, advice, example)
 
+def _odd_class(inside: Span, message: str, advice: str, example: str) -> Diagnostic:
+    return warning(inside, "odd-class", message, advice, example)
+
+
+def _without_escapes(text: str) -> str:
+    return re.sub(r"\\.", "__", text)
+
+
+def _slips_in_lex(inside: Span) -> Iterator[Diagnostic]:
+    """Notation that lex has, but not in this place or form."""
+    text, bare, odd = inside.text, _without_escapes(inside.text), partial(_odd_class, inside)
     if text[:1] == text[-1:] == ":" and text[1:-1] in POSIX_CLASSES:
         yield odd(f"this class holds the characters of {text}", f"write [[{text}]]", ":")
-    for name in filter(definitions.get, re.findall(r"\{([\w-]+)\}", bare)):
-        yield odd(f"inside a class, {{{name}}} is just these characters", f"write ({{{name}}}|[...])", "{")
     if "<<EOF>>" in text:
         yield odd("inside a class, <<EOF>> is just these characters", "remove it: the end is no character", "E")
     if re.search(r"\[\^?\w-\w|(?:&&|\w-\w-)\[", bare):
@@ -49,6 +54,17 @@ def _not_operators(inside: Span, definitions: Mapping[str, Span]) -> Iterator[Di
         if re.search(f"{quote}[^{quote}]+{quote}", bare.replace(quote * 2, "")):
             message = f"inside a class, {quote} quotes nothing: the class is of single characters, {quote} among them"
             yield odd(message, "list the characters without quotes; a blank needs none", quote)
+
+
+def _not_operators(inside: Span, definitions: Mapping[str, Span]) -> Iterator[Diagnostic]:
+    """Notation that works outside a class, or in another tool, and here is only more characters."""
+    text, bare, odd = inside.text, _without_escapes(inside.text), partial(_odd_class, inside)
+    for name in filter(definitions.get, re.findall(r"\{([\w-]+)\}", bare)):
+        yield odd(f"inside a class, {{{name}}} is just these characters", f"write ({{{name}}}|[...])", "{")
+    if re.fullmatch(r"(?: |\\\\[ntr]){2,}", text):
+        yield odd("this class holds a backslash and letters", r"for an escape, write one backslash, as in \t", "\\")
+    if dots := re.search(r"a\.\.+z|A\.\.+Z|[01]\.\.+9", bare):
+        yield odd("dots make no range: they are just characters", f"write {dots[0][0]}-{dots[0][-1]}", ".")
     if re.fullmatch(r"\([^][(){}<>]{2,}\)", text) and re.search(r"(?<!\\)\w[|\w]|^\(\\?\*\\?/\)", text):
         advice = "a class matches one character; for a sequence or a choice, drop the square brackets"
         yield odd("inside a class, parentheses group nothing: they are two of the characters", advice, "(")
@@ -77,7 +93,7 @@ def _ranges(inside: Span) -> Iterator[Diagnostic]:
         low, high = (re.sub(r"^\\(?=\W)", "", member[end]) for end in ("low", "high"))
         if len(low + high) > 2 or not (low + high).isascii() or ord(high) - ord(low) < 2:
             continue
-        between = "".join(map(chr, CharSet([(ord(low) + 1, ord(high) - 1)])))
+        between = "".join(map(chr, range(ord(low) + 1, ord(high))))
         if low.isalnum() and high.isalnum():
             extra, advice = re.sub("[A-Za-z0-9]", "", between), "write a range for each kind, as in [A-Za-z0-9]"
         elif low in _BEFORE_A_HYPHEN and high not in "[~":

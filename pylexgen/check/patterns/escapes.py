@@ -93,7 +93,7 @@ def _beyond_ascii(spec: Spec, lexemes: Sequence[Lexeme], index: int) -> Iterator
         in_classes = any(
             other.span.text.startswith("[") and set(other.span.text) & set(CURLY_QUOTES) for other in lexemes
         )
-        first = next(other.span for other in lexemes if other.span.text in CURLY_QUOTES and other.span.text)
+        first = next(other.span for other in lexemes if other.span.text in CURLY_QUOTES)
         if not in_classes and span == first:
             advice = f'type a straight quote ", or write "{text}" to match the curly one'
             yield warning(span, "pasted-character", f"{text} is a curly quote, which quotes nothing", advice)

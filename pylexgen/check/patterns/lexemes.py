@@ -70,7 +70,7 @@ def meant_as_anchors(lexemes: Sequence[Lexeme]) -> dict[range, str]:
             found[here] = _FOREIGN_ANCHORS[text]
         elif text == r"\b" and not _is_whole_alternative(lexemes, index):
             found[here] = text
-        elif text in "^$" and _is_at_its_edge(lexemes, index):
+        elif text in ("^", "$") and _is_at_its_edge(lexemes, index):
             found[here] = "$" if text == "$" else "(?m:^)"
         elif text == "<" and lexeme.span.source.text.startswith(EOF, lexeme.span.start):
             found[range(index, index + len(EOF))] = r"\Z"

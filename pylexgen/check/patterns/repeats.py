@@ -162,5 +162,5 @@ def _overrun(spec: Spec, lexemes: Sequence[Lexeme]) -> str | None:
         for target, chars in ours.edges(state).items():
             onward = ShortestWords(ours, [target])
             found += [words[state] + chr(chars.sample) + onward[end] for end in onward if ours.accepts[end]][:1]
-    start = max(meant.entries)
+    start = max(meant.entries)  # under ^ one of the entries is dead, and the dead state is 0
     return min((word for word in found if not meant.accepts[meant.run(word, start)]), key=len, default=None)

@@ -42,15 +42,14 @@ def with_option_re(spec: Spec, lexemes: Sequence[Lexeme], instead: Mapping[range
 def as_raw_string(spec: Spec, lexemes: Sequence[Lexeme], instead: Mapping[range, str]) -> str | None:
     """``None`` for a pattern with an operator that ``re`` lacks, or one that is a raw string already."""
     kinds = {lexeme.kind for lexeme in lexemes}
-    holds_raw_string = any(lexeme.kind == "ENTER" and lexeme.value is None for lexeme in lexemes)  # see parse_pattern
-    if holds_raw_string or kinds & {"SET_OPERATOR", "WIDE_REPEAT"}:
+    # Only the lex scanner gives ENTER a value. One without stands for a definition that a raw string inserted.
+    is_in_raw_string = any(lexeme.kind == "ENTER" and lexeme.value is None for lexeme in lexemes)
+    if is_in_raw_string or kinds & {"SET_OPERATOR", "WIDE_REPEAT"}:
         return None
     parts = [_in_re(spec, lexemes, index) for index in range(len(lexemes))]
     lazy = [i for i, lexeme in enumerate(lexemes) if lexeme.kind == kind_at(lexemes, i - 1) == "REPEAT"]
     changed = {**meant_as_anchors(lexemes), **instead}
-    for indices, text in changed.items():
-        parts[indices.start : indices.stop] = [text, *[""] * (len(indices) - 1)]
-    text = _joined(lexemes, parts, [*lazy, *(indices.start for indices in changed)])
+    text = _joined(lexemes, parts, changed, also_changed=lazy)
     # In lex, ^ and a context belong to all the alternatives together.
     has_context = bool(kinds & {"DOLLAR", "SLASH"})
     text = "(?:" * (has_context and "CARET" not in kinds) + text + ")" * (has_context or "CARET" in kinds)
@@ -63,14 +62,16 @@ def as_raw_string(spec: Spec, lexemes: Sequence[Lexeme], instead: Mapping[range,
 def as_lex(lexemes: Sequence[Lexeme], instead: Mapping[range, str]) -> str:
     """The pattern in lex's notation, with some lexemes replaced."""
     parts = [{"ENTER": "(", "LEAVE": ")"}.get(lexeme.kind, lexeme.span.text) for lexeme in lexemes]
+    return _joined(lexemes, parts, instead)
+
+
+def _joined(
+    lexemes: Sequence[Lexeme], parts: list[str], instead: Mapping[range, str], also_changed: Iterable[int] = ()
+) -> str:
+    """``parts`` spell the lexemes. A definition in which nothing has changed is called by its name."""
     for indices, text in instead.items():
         parts[indices.start : indices.stop] = [text, *[""] * (len(indices) - 1)]
-    return _joined(lexemes, parts, [indices.start for indices in instead])
-
-
-def _joined(lexemes: Sequence[Lexeme], parts: Sequence[str], changed: Iterable[int]) -> str:
-    """A definition in which nothing has changed is called by its name."""
-    text, index, changes = "", 0, set(changed)
+    text, index, changes = "", 0, {*also_changed, *(indices.start for indices in instead)}
     while index < len(lexemes):
         end = edge_of_group(lexemes, index, 1) if lexemes[index].kind == "ENTER" else index
         if end > index and changes.isdisjoint(range(index, end)):

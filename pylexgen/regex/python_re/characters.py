@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from pylexgen.diagnostics import Span, fault
-from pylexgen.regex.characters import CONTROLS, code_point
+from pylexgen.regex.characters import CONTROLS, backwards_range, code_point
 from pylexgen.regex.charset import UNICODE, CharSet
 from pylexgen.regex.definitions import PatternReading
 from pylexgen.regex.unicode import PYTHON_DATABASE, cased_characters, shorthand
@@ -57,8 +57,7 @@ class Characters:
                     raise fault(whole, "a range cannot start or end in a class", r"write \- for a hyphen")
                 shorthands += str(low)
             elif low > high:
-                advice = rf"write {last.text}-{first.text}, or \- for a hyphen"
-                raise fault(whole, f"the range {whole.text} runs backwards", advice)
+                raise backwards_range(first, last)
             else:
                 ranges.append((low, high))
             index += 1 + 2 * is_range

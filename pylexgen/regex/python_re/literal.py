@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from pylexgen.diagnostics import Source, Span, fault
+from pylexgen.parsing import Lexeme
 from pylexgen.regex.characters import Dialect
 
 OPENING = re.compile(r"""(?P<prefix>[bf]r|r[bf]?)(?P<quote>\"\"\"|'''|"|')""", re.IGNORECASE)
+
+
+class RawString(NamedTuple):
+    """What stands between the quotes, and its lexemes."""
+
+    text: Span
+    lexemes: tuple[Lexeme, ...]
 
 
 def is_raw(span: Span) -> bool:

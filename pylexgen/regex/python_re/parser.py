@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import re
+
 from pylexgen.diagnostics import Span, fault
 from pylexgen.parsing import Lexeme, Unexpected, parse
 from pylexgen.regex.assertions import atomic
 from pylexgen.regex.definitions import PatternReading, Wrap
 from pylexgen.regex.python_re.backreferences import refuse_references, write_out
-from pylexgen.regex.python_re.literal import raw_text
+from pylexgen.regex.python_re.literal import RawString, raw_text
 from pylexgen.regex.python_re.scanner import ReScanner
 from pylexgen.regex.tree import Expr, Repeat, concat, union
 
 
 def parse_re(span: Span, flags: frozenset[str], reading: PatternReading) -> Expr:
     """``span`` is the raw string with its quotes. Raises ``SpecError`` at the first fault."""
-    lexemes = list(ReScanner(raw_text(span, reading.dialect), flags, reading))
+    text = raw_text(span, reading.dialect)
+    lexemes = tuple(ReScanner(text, flags, reading))
+    reading.raw_strings.append(RawString(text, lexemes))
     try:
         tree: Expr = parse("python_re", _Builder, lexemes)
     except Unexpected as unexpected:
@@ -22,7 +26,7 @@ def parse_re(span: Span, flags: frozenset[str], reading: PatternReading) -> Expr
         assert repeat, "the scanner pairs the parentheses, so the grammar fails only at a repeat"
         if before and before.kind == "REPEAT":
             raise fault(repeat.span, "this repeats a repeat", "put the first one in a group: (?:x+)*") from None
-        advice = rf"write \{repeat.span.text} to match it as text"
+        advice = f"write {re.escape(repeat.span.text)} to match it as text"
         raise fault(repeat.span, f"this {repeat.span.text} has nothing to repeat", advice) from None
     refuse_references(tree)
     return tree

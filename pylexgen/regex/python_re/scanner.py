@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from pylexgen.diagnostics import Diagnostic, Span, did_you_mean, fault
+from pylexgen.diagnostics import Span, fault
 from pylexgen.parsing import Lexeme
 from pylexgen.regex import assertions
 from pylexgen.regex.characters import count_bounds
@@ -29,7 +29,6 @@ _PIECE = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _IGNORED_WHEN_VERBOSE = re.compile(r"(?:[ \t\n\r\v\f]|\#(?:\\.|[^\n\\])*)*", re.DOTALL)
-_POSIX_CLASS = re.compile(r"\[:[a-z]+:\]")
 _FOREIGN_GROUPS = {
     "(?(": ("a conditional group, which a DFA cannot follow", "write one alternative, or one rule, for each case"),
     "(?<": ("not how re names a group", "write (?P<name>...)"),
@@ -61,8 +60,7 @@ class ReScanner:
             if not (piece := _PIECE.match(source.text, offset, end)):
                 break
             if piece["name"] and piece["name"] not in self._reading.definitions.bodies:
-                self._warn_undefined(piece["name"], source.span(*piece.span()))
-                piece = _PIECE.match(source.text, offset, offset + 1) or piece  # just the brace
+                piece = _PIECE.match(source.text, offset, offset + 1) or piece  # as in re, the brace is text
             offset = piece.end()
             if lexeme := self._read(piece, source.span(*piece.span())):
                 self._previous = lexeme
@@ -110,9 +108,6 @@ class ReScanner:
     def _bracket(self, piece: re.Match[str], span: Span, characters: Characters) -> Lexeme:
         if not piece["unbracket"]:
             raise fault(span, "this class is never closed", r"add the closing ], or write \[ for a bracket")
-        if posix := _POSIX_CLASS.search(span.text, 1):
-            message = f"re has no class {posix[0]}: these are just its characters, and the class ends at this ]"
-            self._warn(span.part(*posix.span()), message, r"write a range such as a-z, or \[ for a bracket")
         return Lexeme("ATOM", span, Symbol(characters.bracket(span)))
 
     def _repeat(self, piece: re.Match[str], span: Span) -> Lexeme:
@@ -122,14 +117,6 @@ class ReScanner:
             raise fault(operand.span, message, f"write (?:{operand.span.text}){span.text}")
         count = span.part(0, len(piece["count"]))
         return Lexeme("REPEAT", span, (*count_bounds(count), piece["manner"]))
-
-    def _warn_undefined(self, name: str, span: Span) -> None:
-        bodies = self._reading.definitions.bodies
-        advice = did_you_mean(name, bodies, "{{{}}}") or rf"define {name}, or write \{{{name}}} if that text is meant"
-        self._warn(span, f"{name} is not defined, so this matches the text {span.text}, as in re", advice)
-
-    def _warn(self, span: Span, message: str, advice: str) -> None:
-        self._reading.warnings.append(Diagnostic(span, message, advice, "warning", "literal-in-re"))
 
     # Groups
 
@@ -151,7 +138,8 @@ class ReScanner:
 
     def _reference(self, piece: re.Match[str], span: Span) -> Reference:
         name = piece["referred"]
-        number = int(piece["number"]) if name is None else name in self._names and self._names.index(name) + 1
+        numbers = {group: number for number, group in enumerate(self._names, 1)}
+        number = int(piece["number"]) if name is None else numbers.get(name, 0)
         if not 1 <= number <= len(self._names) or any(number == other for _, other in self._open):
             advice = rf"for a character, write an escape such as \x{number:02x}" if name is None else None
             raise fault(span, f"the backreference {span.text} names no group that is closed before it", advice)
@@ -169,7 +157,9 @@ class ReScanner:
         if not is_global:
             return self._enter(span, lambda whole, inside: inside, flags)
         if self._previous or off or not on:
-            advice = f"put flags right after the opening quote, or give them a group: {span.text[:-1]}:...)"
+            advice = f"give them a group, as in {span.text[:-1]}:...)"
+            if on and not off:
+                advice += ", or put them right after the opening quote"
             raise fault(span, "flags without a group can only be turned on, at the start of the pattern", advice)
         self._flags[-1] = flags
         return None
