@@ -11,7 +11,7 @@ from pylexgen.compare.actions.outcomes import Kind, Special
 from pylexgen.compare.replay import ANY_SYMBOL, Scan, Seen, first_difference, visible
 from pylexgen.regex.show import show_word
 
-Manner = Literal["type", "short", "long", "missing", "extra", "symbol", "output"]
+Manner = Literal["type", "short", "long", "start", "missing", "extra", "symbol", "output"]
 Part = Hashable
 """A part of a scanner's job: a token type, ``SKIP``, ``ERROR`` or, in a filter, the rule on a ``Line``."""
 _MOST_DESCRIBED = 6
@@ -69,17 +69,20 @@ class Mistake:
         expected, got = self.expected, self.got
         if any(seen.printed for seen in (*self.left, *self.right)):
             return "output"
+        ours, theirs = self._first
+        if ours and theirs and ours.is_token and (ours.kind, ours.end) == (theirs.kind, theirs.end):
+            return "symbol" if ours.start == theirs.start else "start"
         if not (expected and expected.is_token):
             return "extra"
         if not (got and got.is_token):
             return "missing"
         if expected.end != got.end:
             return "short" if got.end < expected.end else "long"
-        return "symbol" if got.kind == expected.kind else "type"
+        return "type"
 
     @property
     def part(self) -> Part:
-        return part_of(self.after or self.expected)
+        return part_of(self.after or (self._first[0] if self.manner == "start" else self.expected))
 
     @property
     def token(self) -> str | None:
@@ -101,25 +104,30 @@ class Mistake:
         expected, got = self.expected, self.got
         if self.manner == "output":
             return "it prints something else" if not (got and got.is_error) else "the scan stops with an error"
-        if self.manner in ("short", "long", "symbol") and expected and got:
-            name = type_name(expected.kind)
+        ours, theirs = self._first
+        if ours and theirs:
+            name, wanted, found = type_name(ours.kind), show_word(ours.text), show_word(theirs.text)
             if self.manner == "symbol":
-                return (
-                    f"{name} should {'not ' * (expected.symbol is None)}have its index in the symbol table as its value"
-                )
+                should = "should not" if ours.symbol is None else "should"
+                return f"{name} {should} have its index in the symbol table as its value"
             if self.manner == "short":
-                return (
-                    f"{show_word(expected.text)} should be one {name}, but the token ends after {show_word(got.text)}"
-                )
-            too_much = f"{show_word(got.text)} should not be one {type_name(got.kind)}"
-            return f"{too_much}: {name} ends after {show_word(expected.text)}"
-        if expected and got and expected.is_error and got.is_error:
-            return "the error is reported at another place"
+                return f"{wanted} should be one {name}, but the token ends after {found}"
+            if self.manner == "long":
+                return f"{found} should not be one {type_name(theirs.kind)}: {name} ends after {wanted}"
+            if self.manner == "start":
+                return f"the text of {name} should be {wanted}, but it is {found}"
+            if ours.is_error and theirs.is_error:
+                return f"the error should be reported at offset {ours.start}, but it is at {theirs.start}"
+        if expected and got and expected.start < self.offset and got.is_visible:
+            inside = f"{show_word(got.text)} in it gives {type_name(got.kind)}"
+            return f"{show_word(expected.text)} should be skipped, but " + (
+                "the scan stops inside it with an error" if got.is_error else inside
+            )
         subject = max(
             (seen.text for seen in (expected, got) if seen and seen.start == self.offset), key=len, default=""
         )
         shown = show_word(subject) if subject else "the end of the input"
-        return f"{shown} should {_fate(expected, 0)}, but {_fate(got, 1)}"
+        return f"{shown} should {_fate(expected)[0]}, but {_fate(got)[1]}"
 
     @property
     def _sort(self) -> Hashable:
@@ -130,9 +138,9 @@ class Mistake:
         if self.manner == "long" and got:
             return self.manner, got.kind
         rule = expected.line if expected else None
-        outcome = got.kind if got and self.manner == "type" else None
-        is_error = bool(self.part is Special.ERROR and got and got.is_error)
-        return self.manner, self.part, rule if self.part is Special.SKIP else None, outcome, is_error
+        is_mistyped = self.manner == "type" or (self.part is Special.ERROR and got and got.is_token)
+        outcome = got.kind if got and is_mistyped else None
+        return self.manner, self.part, rule if self.part is Special.SKIP else None, outcome
 
     @cached_property
     def _out_of_step(self) -> int | None:
@@ -142,11 +150,20 @@ class Mistake:
         return last.line if last and last.start < self.offset else None
 
     def follows_from(self, other: Mistake) -> bool:
-        """Whether it only shows a shorter mistake again: ``"a_"`` is cut short where ``"_"`` is no name."""
-        if self._sort == other._sort or (other.after and self.before and self.before.line == other.after.line):
+        """Whether it only shows a shorter mistake again."""
+        if self._sort == other._sort:
+            return True
+        has_same_rule = self.line and (self.manner, self.part, self.line) == (other.manner, other.part, other.line)
+        if has_same_rule and self.part is not Special.SKIP:  # though it may give each text a wrong type of its own
+            return True
+        if other.after and self.before and self.before.line == other.after.line:  # the same match has upset it
             return True
         if self._out_of_step and self._out_of_step == other._out_of_step:
             return True
+        return self.repeats(other)
+
+    def repeats(self, other: Mistake) -> bool:
+        """Whether the other's input goes wrong again inside this one: ``"a_"`` is cut short if ``"_"`` is no name."""
         ends = [seen.end for seen in (self.expected, self.got) if seen and seen.is_token]
         recurs = bool(other.witness) and any(self.witness.startswith(other.witness, at) for at in (self.offset, *ends))
         has_same_token = self.manner == "long" and self.got and other.got and self.got.kind == other.got.kind
@@ -165,7 +182,8 @@ def mistake_in(word: str, scan: Callable[[str], tuple[Sequence[Scan], Sequence[S
     offset, expected = mistake.offset, mistake.expected
     if mistake.before and expected and mistake.manner != "output":
         ours, theirs = scan(word[offset:])
-        is_alike = len(ours) == len(theirs) == 1 and not first_difference(ours[0], theirs[0])
+        is_known = len(ours) == len(theirs) == 1 and all(s.kind is not Special.LOST for s in (*ours[0], *theirs[0]))
+        is_alike = is_known and not first_difference(ours[0], theirs[0])
         if is_alike and ours[0] and (ours[0][0].kind, ours[0][0].text) == (expected.kind, expected.text):
             return replace(mistake, is_aftermath=True)
     return mistake
@@ -174,9 +192,12 @@ def mistake_in(word: str, scan: Callable[[str], tuple[Sequence[Scan], Sequence[S
 def distinct(mistakes: Iterable[Mistake]) -> list[Mistake]:
     """A shortest one for each cause, shortest first."""
     kept: list[Mistake] = []
+    characters: dict[str, Mistake] = {}  # one mistake, such as [A-z], may show on several, and each can be repeated
     for mistake in sorted(mistakes, key=lambda mistake: len(mistake.witness)):
-        if not any(map(mistake.follows_from, kept)):
+        if not any(map(mistake.follows_from, kept)) and not any(map(mistake.repeats, characters.values())):
             kept.append(mistake)
+        if len(mistake.witness) == 1:
+            characters.setdefault(mistake.witness, mistake)
     return kept
 
 
@@ -198,10 +219,11 @@ def describe(seen: Seen) -> str:
     """As in ``ID "a0"``."""
     if seen.kind is Special.LOST:
         return "(not followed further)"
-    printed = "prints something" if seen.printed is None else f"prints {show_word(seen.printed)}" * bool(seen.printed)
-    if seen.is_error:
-        return f"{printed}{', then ' * bool(printed)}(error) {show_word(seen.text)}"
-    return f"{printed} for {show_word(seen.text)}" if printed else f"{type_name(seen.kind)} {show_word(seen.text)}"
+    text = show_word(seen.text)
+    if seen.printed == "":
+        return f"(error) {text}" if seen.is_error else f"{type_name(seen.kind)} {text}"
+    printed = "something" if seen.printed is None else show_word(seen.printed)
+    return f"prints {printed}, then (error) {text}" if seen.is_error else f"prints {printed} for {text}"
 
 
 def symbol_note(seen: Seen) -> str:
@@ -226,12 +248,14 @@ def _at(scan: Scan, first: Seen | None, offset: int) -> Seen | None:
     return next((seen for seen in reversed(hidden) if offset < seen.end or seen.kind is Special.END), None)
 
 
-def _fate(seen: Seen | None, form: int) -> str:
-    """After "should" (0), or after "but" (1)."""
+def _fate(seen: Seen | None) -> tuple[str, str]:
+    """As it is said after "should", and after "but"."""
     if seen and seen.is_token:
-        return (f"give {type_name(seen.kind)}", f"it gives {type_name(seen.kind)}")[form]
+        return f"give {type_name(seen.kind)}", f"it gives {type_name(seen.kind)}"
+    if seen and seen.is_error and seen.raises not in (None, "LexError", "SystemExit"):
+        return "be an error", f"the action raises {seen.raises}"
     if seen and seen.is_error:
-        return ("be an error", "the scan stops there with an error")[form]
+        return "be an error", "the scan stops there with an error"
     if seen and seen.kind is Special.END:
-        return ("end the scan", "the scan ends with no error")[form]
-    return ("be skipped", "it is skipped")[form] if seen else ("give nothing", "it gives nothing")[form]
+        return "end the scan", "the scan ends with no error"
+    return ("be skipped", "it is skipped") if seen else ("give nothing", "it gives nothing")

@@ -34,6 +34,8 @@ class Seen:
     """``None`` if that is unknown."""
     line: int | None = field(default=None, compare=False)
     """That of the rule."""
+    raises: str | None = field(default=None, compare=False)
+    """For an error that is an exception in the action, its class."""
 
     @property
     def end(self) -> int:
@@ -166,7 +168,9 @@ def _step(scanner: Scanner, word: str, place: _Place, first: int) -> Iterator[_P
 
 def _act(scanner: Scanner, word: str, place: _Place, rule: int, end: int) -> Iterator[_Place]:
     text = word[place.start : end]
-    outcomes, _ = scanner.view(rule, scanner.behaviour.on_text(rule, text, place.conditions[-1], place.store))
+    paths = scanner.behaviour.on_text(rule, text, place.conditions[-1], place.store)
+    outcomes, _ = scanner.outcomes_of(rule, paths)
+    raises = paths[0].raises if len(paths) == 1 else None
     for outcome in outcomes:
         conditions = changed(place.conditions, outcome.changes)
         kind = Special.ERROR if conditions is None else Special.SKIP if outcome.kind is Special.MORE else outcome.kind
@@ -176,7 +180,7 @@ def _act(scanner: Scanner, word: str, place: _Place, rule: int, end: int) -> Ite
             symbol = ANY_SYMBOL if outcome.hides_symbol else list(table).index(text)
         printed = None if outcome.output is None else "".join(text if p is None else p for p in outcome.output)
         shown = word[place.start : place.start + 1] if kind is Special.ERROR else text
-        seen = Seen(kind, shown, place.start, symbol, printed, scanner.line_of(rule))
+        seen = Seen(kind, shown, place.start, symbol, printed, scanner.line_of(rule), raises)
         start = place.start if outcome.kind is Special.MORE else end
         stalls = place.stalls + 1 if end == place.offset else 0
         yield _Place((*place.scan, seen), conditions or (), outcome.store, end, start, stalls)

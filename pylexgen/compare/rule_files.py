@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
@@ -11,7 +12,7 @@ from pylexgen.compare.mistakes import Mistake, Part, distinct, mistake_in, part_
 from pylexgen.compare.replay import scans
 from pylexgen.compare.same_code import are_alike, run_same_code
 from pylexgen.compare.samples import Samples
-from pylexgen.compare.scanner import Scanner
+from pylexgen.compare.scanner import Scanner, View
 from pylexgen.compare.search import Search, Suspect
 from pylexgen.compare.verdict import Verdict
 from pylexgen.diagnostics import fault
@@ -20,6 +21,8 @@ from pylexgen.pipeline import Build
 _STEPS_PER_STATE = 20
 _MOST_SUSPECTS = 5_000
 _MOST_LINES = 8
+_NUMBERED = re.compile(r"(?:#\s*define\s+|[{,]\s*(?=\w+\s*=))(\w+)[ \t=]+([0-9]+)\b")
+"""``#define ID 3``, or ``ID = 3`` in an ``enum``."""
 _LEFT_OUT = {
     "values": "the values of tokens",
     "variables": "counters and other variables",
@@ -43,8 +46,11 @@ def paired(left: Scanner, right: Scanner) -> tuple[Scanner, Scanner]:
     are_filters = left.behaviour.is_filter and right.behaviour.is_filter
 
     def viewed(scanner: Scanner, other: Scanner) -> Scanner:
-        echoes = are_filters or not _counts_as_error(scanner, other) if scanner.echoes_as_flex else scanner.echoes
-        return scanner.viewed(echoes=echoes, shows_output=are_filters)
+        echoes = scanner.echoes
+        if scanner.echoes_as_flex:
+            echoes = are_filters or not _counts_as_error(scanner, other)
+        signals_end = scanner.spec.language == "c" and scanner.last_types in ({"EOF"}, {-1})
+        return scanner.viewed(View(echoes, are_filters, ends_silently=signals_end and not other.last_types))
 
     return viewed(left, right), viewed(right, left)
 
@@ -92,9 +98,12 @@ def _by_outcomes(left: Scanner, right: Scanner, most_steps: int) -> Verdict:
         general.append(f"only inputs of up to {search.gave_up_at} characters were compared; --max-states raises that")
     elif next(suspects, None):
         general.append("they may differ in too many ways to try them all")
-    if mistakes or unsettled:  # one mistake can hide a token from the search, and a real text can settle a doubt
-        letters = joint_letters(left, right)
-        words = dict.fromkeys(word for side in (left, right) for word in Samples(side, letters).of_states())
+    # One mistake can hide a token from the search. And on a real text code is worked out in full, which can settle a
+    # doubt, or show that the code for a value fails.
+    has_code = left.has_code or right.has_code
+    if mistakes or unsettled or has_code:
+        samples = [Samples(side, joint_letters(left, right)) for side in (left, right)]
+        words = dict.fromkeys(word for each in samples for word in (each.of_arrows() if has_code else each.of_states()))
         mistakes += filter(None, (_seen(left, right, word) for word in words))
     return Verdict(
         distinct(mistakes),
@@ -133,10 +142,21 @@ def _grouped(doubts: Iterable[Doubt | None]) -> Iterator[str]:
 def _general_doubts(scanner: Scanner) -> Iterator[str]:
     behaviour = scanner.behaviour
     yield from (f"{scanner.name}: outside the actions, {doubt}" for doubt in behaviour.doubts[:_MOST_LINES])
+    if twins := _twins(scanner):
+        yield f"{scanner.name}: {' and '.join(twins)} are defined as the same number, so C cannot tell them apart"
     if "lines" in behaviour.left_out:
         yield f"{scanner.name}: the line numbers that yysetline gives were not compared"
     if scanner.shows_output and behaviour.left_out & {"variables", "hidden output"}:
         yield f"{scanner.name}: it gives no tokens, so its variables are its result, and they were not compared"
+
+
+def _twins(scanner: Scanner) -> list[str]:
+    """Token types that a C file gives one number. Its translation knows them only by their names."""
+    names = defaultdict(set)
+    for name, number in _NUMBERED.findall(scanner.spec.source.text if scanner.translation else ""):
+        if name in scanner.types:
+            names[number].add(name)
+    return next((sorted(found) for found in names.values() if len(found) > 1), [])
 
 
 def _left_out(scanner: Scanner) -> Iterator[str]:

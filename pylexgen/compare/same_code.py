@@ -114,7 +114,7 @@ class _CodeScanner(Scanner):
     """Running an action's code counts as giving a token, with that code for its type."""
 
     def __init__(self, scanner: Scanner) -> None:
-        vars(self).update(vars(scanner), shows_output=True, renamed={})
+        vars(self).update(vars(scanner), shows_output=True, renamed={})  # a copy, so that nothing is worked out again
         self.may_fail, self.may_ask = set(range(len(self.dfa.moves))), set()
 
     def outcomes(self, index: int, answered: int, condition: str, store: Store) -> tuple[tuple[Outcome, ...], str]:

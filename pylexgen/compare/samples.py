@@ -34,6 +34,16 @@ class Samples:
         """A shortest input for each state."""
         return list(dict.fromkeys(self._reaching.values()))
 
+    def of_arrows(self) -> list[str]:
+        """An input for each state, and for each other way to a state without leaving a match: ``if`` and ``if0``."""
+        guesser = self._guesser
+        words: dict[tuple[int, int], str] = {}
+        for run, word in self._reaching.items():
+            for char, moves in zip(self._chars, guesser.moves(run), strict=True):
+                for move in (move for move in moves if not move.restarts):
+                    words.setdefault((run, guesser.cores[move.target]), word + char)
+        return list(dict.fromkeys([*self.of_states(), *words.values()]))
+
     def of_transitions(self) -> Iterator[str]:
         """For each transition, an input that takes it, and one that goes on to end its match."""
         guesser = self._guesser

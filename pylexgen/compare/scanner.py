@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from copy import copy
 from functools import cached_property
+from typing import NamedTuple
 
 from pylexgen.automata.dfa import Dfa
 from pylexgen.automata.glushkov import glushkov
 from pylexgen.automata.subset import Entry, determinize
 from pylexgen.compare.actions.behaviour import Behaviour
 from pylexgen.compare.actions.c_code import translate
-from pylexgen.compare.actions.outcomes import Kind, Outcome, Path, Special, Store
+from pylexgen.compare.actions.outcomes import VAGUE_DOUBT, Kind, Outcome, Path, Special, Store
 from pylexgen.compare.languages import language_of
 from pylexgen.diagnostics import SpecError
 from pylexgen.limits import TooLarge
@@ -25,6 +26,17 @@ from pylexgen.spec.reader import read_spec
 
 Conditions = tuple[str, ...]
 """The stack of start conditions, with the current one last."""
+
+
+class View(NamedTuple):
+    """What depends on the other file of a comparison."""
+
+    echoes: bool
+    """Unmatched input is printed, and is no error."""
+    shows_output: bool = False
+    """What it prints is compared, as its tokens are."""
+    ends_silently: bool = False
+    """What an ``<<EOF>>`` rule returns is no token: it is C's ``EOF``, beside a file that gives nothing there."""
 
 
 class Scanner:
@@ -40,19 +52,17 @@ class Scanner:
         self.build, self.spec, self.dfa, self.name = built, built.spec, built.dfa, spec.source.name
         self.behaviour = Behaviour(self.spec, self.translation)
         self.rules = self.behaviour.rules
-        self.echoes = self.spec.echoes
-        self.shows_output = False
-        """What it prints is compared, as its tokens are."""
+        self.echoes, self.shows_output, self.ends_silently = View(self.spec.echoes)
         self.renamed: Mapping[Kind, Kind] = {}
-        self._views: dict[tuple[bool, bool], Scanner] = {}
+        self._views: dict[View, Scanner] = {}
         self._outcomes: dict[object, tuple[tuple[Outcome, ...], str]] = {}
 
-    def viewed(self, echoes: bool, shows_output: bool) -> Scanner:
+    def viewed(self, view: View) -> Scanner:
         """The same scanner, as it is compared with some other. A reference keeps its views from answer to answer."""
-        if (echoes, shows_output) not in self._views:
-            view = self._views[echoes, shows_output] = self.with_names(self.renamed)
-            view.echoes, view.shows_output = echoes, shows_output
-        return self._views[echoes, shows_output]
+        if view not in self._views:
+            other = self._views[view] = self.with_names(self.renamed)
+            other.echoes, other.shows_output, other.ends_silently = view
+        return self._views[view]
 
     def with_names(self, renamed: Mapping[Kind, Kind]) -> Scanner:
         other = copy(self)
@@ -69,6 +79,17 @@ class Scanner:
         """The token types that its actions are known to give."""
         kinds = (path.outcome.kind for paths in self.behaviour.paths.values() for path in paths)
         return [kind for kind in dict.fromkeys(kinds) if not isinstance(kind, Special)]
+
+    @cached_property
+    def last_types(self) -> set[Kind]:
+        """Those that its ``<<EOF>>`` rules give."""
+        at_end = (paths for (index, _), paths in self.behaviour.paths.items() if index >= len(self.spec.rules))
+        return {path.outcome.kind for paths in at_end for path in paths}.intersection(self.types)
+
+    @cached_property
+    def has_code(self) -> bool:
+        """Whether an action does more than give a token and change the start condition."""
+        return not all(rule.action.effect and rule.action.effect.pure for rule in self.rules)
 
     def line_of(self, index: int) -> int:
         """In the file itself, though its C is read in translation."""
@@ -136,7 +157,7 @@ class Scanner:
         key = index, answered, condition, store
         if key not in self._outcomes:
             matched = {self.questions[question] for question in self.answers.accepts[answered]}
-            self._outcomes[key] = self.view(
+            self._outcomes[key] = self.outcomes_of(
                 index,
                 (
                     path
@@ -148,18 +169,20 @@ class Scanner:
             )
         return self._outcomes[key]
 
-    def view(self, index: int, paths: Iterable[Path]) -> tuple[tuple[Outcome, ...], str]:
+    def outcomes_of(self, index: int, paths: Iterable[Path]) -> tuple[tuple[Outcome, ...], str]:
         """The distinct outcomes of some paths, as they are compared, and any doubt about them."""
         if index in self.unfollowed:
             return (Outcome(Special.LOST),), self.unfollowed[index]
-        doubts = {
-            outcome._replace(
-                kind=self.renamed.get(outcome.kind, outcome.kind), output=outcome.output if self.shows_output else ()
-            ): doubt
-            for outcome, doubt, *_ in paths
-        }
-        unsure = [doubt for outcome, doubt in doubts.items() if outcome.is_unsure]
-        return tuple(doubts), unsure[0] if unsure else max(doubts.values()) if len(doubts) > 1 else ""
+        doubts = {}
+        for outcome, doubt, *_ in paths:
+            kind = self.renamed.get(outcome.kind, outcome.kind)
+            if self.ends_silently and index >= len(self.spec.rules) and outcome.kind in self.last_types:
+                kind = Special.END
+            doubts[outcome._replace(kind=kind, output=outcome.output if self.shows_output else ())] = doubt
+        reasons = [doubt for outcome, doubt in doubts.items() if outcome.is_unsure]
+        if not reasons and len(doubts) > 1:  # the most telling one is any but the default
+            reasons = sorted(doubts.values(), key=lambda doubt: doubt == VAGUE_DOUBT)
+        return tuple(doubts), reasons[0] if reasons else ""
 
     def states_before(self, rules: Iterable[int]) -> set[int]:
         """The states of the DFA from which one of these rules can still be accepted."""

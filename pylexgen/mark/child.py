@@ -71,6 +71,15 @@ def _scan(module: types.ModuleType, source: str | bytes) -> dict[str, Any]:
     return {**result, "printed": printed.getvalue()[:_MOST_OUTPUT]}
 
 
+def _end_of_last_match(module: types.ModuleType, source: str | bytes) -> int:
+    """An exception has no offset. A second scan that also gives the skipped text shows how far the first one came."""
+    end = 0
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(Exception, SystemExit):
+        for token in itertools.islice(module.tokenize(source, keep_skipped=True), _MOST_TOKENS):
+            end = token.end
+    return end
+
+
 def main() -> None:
     with open("job.json", encoding="utf-8") as file:
         job = json.load(file)
@@ -89,12 +98,21 @@ def main() -> None:
             print(json.dumps({"failure": f"{type(error).__name__}: {error}"[:300]}), file=results)
             return
         print("{}", file=results)
+
+        def start() -> types.ModuleType:
+            """The module with fresh variables, and a second on the clock."""
+            _alarm(0)
+            fresh = _load(code) if job["keeps_state"] else module
+            _alarm(1)
+            return fresh
+
         hangs = 0
         for word in job["inputs"]:
             try:
-                module = _load(code) if job["keeps_state"] else module
-                _alarm(1)
-                result = _scan(module, word.encode("latin-1") if job["bytes"] else word)
+                source = word.encode("latin-1") if job["bytes"] else word
+                result = _scan(start(), source)
+                if "raised" in result:
+                    result["reached"] = _end_of_last_match(start(), source)
                 _alarm(0)
             except (_OutOfTime, MemoryError) as error:
                 _alarm(0)

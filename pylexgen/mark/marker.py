@@ -20,6 +20,7 @@ from pylexgen.diagnostics import Source, SpecError, fault
 from pylexgen.files import read_source
 from pylexgen.mark.model import Assignment, Mark, Remark
 from pylexgen.mark.renaming import renaming
+from pylexgen.mark.running import can_run
 from pylexgen.mark.scores import language_score, rule_file_scores
 from pylexgen.mark.subjects import (
     Language,
@@ -88,7 +89,8 @@ class Marker:
         right = right.with_names(renamed) if renamed else right
         verdict = compare_scanners(left, right)
         tried = 0
-        if assignment.run and verdict.doubts:
+        may_yet_fail = right.behaviour.left_out and can_run(right)  # in code that the proof passed over
+        if assignment.run and (verdict.doubts or may_yet_fail):
             trial = Trial(left, right, assignment, deadline)
             verdict = trial.settle(verdict)
             renamed, tried = trial.renamed, trial.tried

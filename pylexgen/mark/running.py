@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from pylexgen.compare.actions.outcomes import Member, Special
-from pylexgen.compare.replay import ANY_SYMBOL, Scan, Seen
+from pylexgen.compare.replay import ANY_SYMBOL, Scan, Seen, scans
 from pylexgen.compare.scanner import Scanner
 from pylexgen.emit.module import emit
 from pylexgen.mark import child
@@ -65,7 +65,7 @@ def run(scanner: Scanner, inputs: Sequence[str], deadline: float, megabytes: int
         if "unfinished" in record:
             results.unfinished.append(f"it ran out of {record['unfinished']} on {show_word(word)}")
         else:
-            results.scans[word] = _scans(word, record, scanner.shows_output)
+            results.scans[word] = _scans(word, record, scanner)
     if len(records) <= len(inputs) and not results.unfinished and not results.failure:
         results.unfinished.append(f"{cause} on {show_word(inputs[len(records) - 1])}")
     return results
@@ -90,16 +90,26 @@ def _wait_for_child(folder: str, seconds: float) -> bool:
     return False
 
 
-def _scans(word: str, record: dict[str, Any], shows_output: bool) -> list[Scan]:
-    scan = [Seen(Special.SKIP, word, 0, printed=record["printed"])] if shows_output else []
+def _scans(word: str, record: dict[str, Any], scanner: Scanner) -> list[Scan]:
+    """The child's record as ``replay`` would give it. What lies between the tokens was skipped."""
+    lines = {seen.start: seen.line for seen in scans(scanner, word)[0]}  # as far as the code was understood
+    scan = [Seen(Special.SKIP, word, 0, printed=record["printed"])] if scanner.shows_output else []
     done = 0
+
+    def skip_to(offset: int) -> None:
+        if offset > done:
+            scan.append(Seen(Special.SKIP, word[done:offset], done, line=lines.get(done)))
+
     for kind, start, end in record["tokens"]:
-        scan += [Seen(Special.SKIP, word[done:start], done)] * (start > done)
-        scan.append(Seen(Member(*kind) if isinstance(kind, list) else kind, word[start:end], start, ANY_SYMBOL))
-        done = max(done, end)
-    stop = record.get("error", done if "raised" in record else len(word))
-    scan += [Seen(Special.SKIP, word[done:stop], done)] * (stop > done)
+        if not (scanner.ends_silently and start == len(word)):
+            skip_to(start)
+            kind = Member(*kind) if isinstance(kind, list) else kind
+            scan.append(Seen(kind, word[start:end], start, ANY_SYMBOL, line=lines.get(start)))
+            done = max(done, end)
+    stop = max(done, record["reached"]) if "raised" in record else record.get("error", len(word))
+    skip_to(stop)
     if "error" not in record and "raised" not in record:
         return [tuple(scan)]
-    failed = (*scan, Seen(Special.ERROR if "error" in record else Special.ELSEWHERE, word[stop : stop + 1], stop))
+    kind = Special.ERROR if "error" in record else Special.ELSEWHERE
+    failed = (*scan, Seen(kind, word[stop : stop + 1], stop, line=lines.get(stop), raises=record.get("raised")))
     return [failed, tuple(scan)] if record.get("is_clean_exit") else [failed]

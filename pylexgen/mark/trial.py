@@ -54,10 +54,13 @@ class Trial:
         unfinished = [f"when it was run, {problem}" for problem in self._try(inputs)]
         if not self._assignment.exact_names:
             self._rename()
+        if not unfinished:  # whether a mistake's cause lies earlier is seen from the rest of its input, alone
+            rests = (mistake.witness[mistake.offset :] for mistake in self._mistakes(inputs))
+            self._try(self._untried(rests))
         mistakes = distinct([*verdict.mistakes, *self._mistakes(inputs)])
         for _ in range(0 if unfinished else _SHRINKINGS):
             cut = (word for m in mistakes if m not in verdict.mistakes for word in _shorter(m.witness))
-            if not (inputs := [word for word in dict.fromkeys(cut) if word not in self._wanted]):
+            if not (inputs := self._untried(cut)):
                 break
             self._try(inputs)
             mistakes = distinct([*mistakes, *self._mistakes(inputs)])
@@ -66,8 +69,13 @@ class Trial:
         doubted = verdict.doubted if unfinished else frozenset()
         return replace(verdict, mistakes=mistakes, doubts=[*verdict.doubts, *unfinished], doubted=doubted)
 
+    def _untried(self, words: Iterable[str]) -> list[str]:
+        return [word for word in dict.fromkeys(words) if word not in self._wanted]
+
     def _try(self, inputs: Sequence[str]) -> list[str]:
         """Gives what went wrong. The reference is run too, but only where its code is not understood."""
+        if not inputs:
+            return []
         megabytes = self._assignment.megabytes
         self._wanted |= {word: scans(self._reference, word) for word in inputs}
         unsure = [word for word in inputs if not is_sure(self._wanted[word])]
@@ -104,8 +112,8 @@ def _shorter(word: str) -> list[str]:
 def _inputs(reference: Scanner, answer: Scanner, suspects: Iterable[str]) -> list[str]:
     """Each state and transition of both automata, and then what makes code count: repeats and mixtures."""
     letters = joint_letters(reference, answer)
-    samples = [Samples(scanner, letters) for scanner in (reference, answer)]
-    words = list(dict.fromkeys([*(word for each in samples for word in each.of_states()), *suspects]))
+    samples = [Samples(scanner, letters) for scanner in (reference, answer) if not scanner.behaviour.lost]
+    words = list(dict.fromkeys(["", *(word for each in samples for word in each.of_states()), *suspects]))
     transitions = list(dict.fromkeys(word for each in samples for word in each.of_transitions()))
     rng = random.Random(0)
     if len(transitions) > _MOST_TRANSITIONS:

@@ -149,26 +149,24 @@ class Behaviour:
         if self._original.dialect.bytes:
             match = replace(match, text=UNKNOWN)
         paths, is_sure = self._walks(rule, match, store)
-        if any(path.outcome.kept is not None for path in paths):
+        if any(path.outcome.kept is not None for path in paths):  # yyless, which must do the same to every text
             is_alike = len({path.outcome.kept for path in paths}) == 1 and not self._followed
             if not is_alike or any(p.matching or p.not_matching or p.outcome.kind is Special.OWN_TEXT for p in paths):
                 return [_lost("this use of yyless is not followed")], False
             return paths, is_sure
         shows_text = any(p.outcome.kind is Special.OWN_TEXT or None in (p.outcome.output or ()) for p in paths)
-        words, are_all = (
-            words_of(self.spec, rule) if match.text == TEXT and (shows_text or not is_sure) else ([], False)
-        )
+        if match.text != TEXT or (is_sure and not shows_text):
+            return paths, is_sure
+        words, are_all = words_of(self.spec, rule)
         if not are_all and not any(p.outcome.kind in (Special.OWN_TEXT, Special.ANY) for p in paths):
             return paths, is_sure
-        found = {show_word(word): self._walks(rule, replace(match, text=word, may_lose=-1), store) for word in words}
-        is_sure = all(sure for _, sure in found.values()) and (are_all or is_sure)
-        if are_all and len({tuple(each) for each, _ in found.values()}) == 1:
-            return next(iter(found.values()))[0], is_sure
-        others = [] if are_all else [p._replace(not_matching=p.not_matching.union(found)) for p in paths]
-        return [
-            *(p._replace(matching=frozenset([w])) for w, (each, _) in found.items() for p in each),
-            *others,
-        ], is_sure
+        walks = {show_word(word): self._walks(rule, replace(match, text=word, may_lose=-1), store) for word in words}
+        is_sure = all(sure for _, sure in walks.values()) and (are_all or is_sure)
+        if are_all and len({tuple(found) for found, _ in walks.values()}) == 1:
+            return next(iter(walks.values()))[0], is_sure
+        on_words = [p._replace(matching=frozenset([word])) for word, (found, _) in walks.items() for p in found]
+        on_others = [] if are_all else [p._replace(not_matching=p.not_matching.union(walks)) for p in paths]
+        return on_words + on_others, is_sure
 
     def _without_code(self, rule: Rule, store: Store) -> Path:
         effect = rule.action.effect
@@ -188,9 +186,10 @@ class Behaviour:
             walk = Interpreter(self._world, match, dict(zip(self._followed, store, strict=True)), trail)
             for outcome in self._outcomes(walk, rule):
                 matching = frozenset(pattern for pattern, answer in walk.answers.items() if answer)
-                paths[Path(outcome, walk.doubt, matching, frozenset(walk.answers) - matching, walk.condition)] = None
+                not_matching = frozenset(walk.answers) - matching
+                paths[Path(outcome, walk.doubt, matching, not_matching, walk.condition, walk.raises)] = None
                 guessed.update([outcome] if walk.has_guessed else [])
-            trail = walk.trail
+            trail = walk.trail  # the next trail, as in counting: the last "no" becomes "yes"
             while trail and trail[-1]:
                 trail.pop()
             if not trail:
@@ -213,7 +212,7 @@ class Behaviour:
             try:
                 kinds = self._kinds(walk, walk.known(walk.body(statements, frame)))
             except Raised as raised:
-                kinds = [raised.kind]
+                kinds, walk.raises = [raised.kind], raised.name
             if any(change.condition not in (None, *self.spec.conditions) for change in walk.changes):
                 raise Lost("it enters a start condition that does not exist")
         except (Lost, RecursionError) as lost:
@@ -250,7 +249,7 @@ class Behaviour:
         if getattr(value, "variable", None):
             self._world.deciding.add(value.variable)
         if isinstance(value, Text | Template):
-            return [Special.ANY, *[Special.SKIP] * bool(spec.skipped)]
+            return [Special.ANY, Special.SKIP] if spec.skipped else [Special.ANY]
         return [Special.ANY, Special.SKIP, Special.END, Special.ERROR]  # a look-up may fail
 
 

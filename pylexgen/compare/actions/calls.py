@@ -15,11 +15,13 @@ from pylexgen.compare.actions.values import (
     SEQUENCES,
     UNKNOWN,
     Class,
+    Count,
     Frame,
     Function,
     Length,
     Numeral,
     Outside,
+    Position,
     Text,
     Unknown,
     Value,
@@ -68,7 +70,7 @@ class Calls(Expressions):
         node, signature = function.node, function.node.args
         name = getattr(node, "name", "a lambda")
         is_helper = self.world.is_ported and name.startswith("c_") and self.world.is_ported(name)
-        if is_helper and name != "c_at":  # one of C's string functions
+        if is_helper and name not in ("c_at", "c_from"):  # one of C's string functions, and not worth following
             if name in ("c_lower", "c_upper") and isinstance(arguments[0], Text | str):
                 folded = Text(case="lower" if name == "c_lower" else "upper")
                 text = arguments[0]
@@ -104,7 +106,7 @@ class Calls(Expressions):
                 return None
         if word == "yyerror":
             has_place = len(arguments) > 1 or "at" in keywords
-            raise Raised("ValueError", Special.ELSEWHERE if has_place else Special.ERROR)
+            raise Raised("LexError", Special.ELSEWHERE if has_place else Special.ERROR)
         if word == "yyterminate" and not self.tries:
             raise Raised("BaseException", Special.END)
         if word in STEERING and not self.loops and not keywords and len(arguments) == (word != "yy_pop_state"):
@@ -121,7 +123,7 @@ class Calls(Expressions):
             self.world.left_out.add("lines")
         elif word in ("yygroup", "yy_top_state"):
             if word == "yy_top_state" and self.choose():
-                raise Raised("ValueError")
+                raise Raised("LexError")
             return UNKNOWN
         else:
             raise Lost(f"{word} is not followed")
@@ -130,9 +132,11 @@ class Calls(Expressions):
     def _shorten(self, size: Value) -> None:
         """Only a cut that is the same for every text is followed, as trailing context is."""
         is_early = self.match and not self.answers and "yytext" not in self.lex and self.output == ()
-        self.kept = size if type(size) is int and size >= 0 else -size.less if isinstance(size, Length) else None
-        is_nothing = isinstance(size, Length) and size.less <= 0
-        if self.kept is None or is_nothing or not (is_early and self.match and abs(self.kept) <= self.match.may_lose):
+        if type(size) is int and size >= 0:
+            self.kept = size
+        elif isinstance(size, Length) and size.less > 0:
+            self.kept = -size.less
+        if self.kept is None or not (is_early and self.match and abs(self.kept) <= self.match.may_lose):
             raise Lost("this use of yyless is not followed")
         self.lex.update(yytext=UNKNOWN, yyleng=UNKNOWN)
 
@@ -163,16 +167,22 @@ class Calls(Expressions):
         if name == "len" and isinstance(first, (Text, *SEQUENCES)):
             return len(first) if not isinstance(first, Text) else Length() if first.part == "whole" else 1
         if isinstance(first, Text) and name in ("int", "float"):
-            form = (name, *arguments[1:], *keywords.values())
-            numeral = library.NUMERALS.get(form) if self.is_plain(*form) and first == Text() else None
-            if numeral and self.match and self.match.is_ascii:
-                numeral = numeral.replace(r"\d", "[0-9]")
-            if not (numeral and self.text_matches(numeral)) and self.choose():
-                raise Raised("ValueError")
-            return Numeral() if numeral and form in (("int",), ("int", 10)) and self.text_matches("[0-9]+") else UNKNOWN
+            return self._convert(first, (name, *arguments[1:], *keywords.values()))
         if library.is_harmless(name):
             return self.opaque(*arguments, *keywords.values())
         raise Lost(f"the call of {name} is not understood")
+
+    def _convert(self, text: Text, form: tuple[Value, ...]) -> Value:
+        """``form`` is ``int`` or ``float`` with its further arguments."""
+        numeral = library.NUMERALS.get(form) if self.is_plain(*form) and text == Text() else None
+        if numeral and self.match and self.match.is_ascii:
+            numeral = numeral.replace(r"\d", "[0-9]")
+        is_decimal = bool(numeral) and form in (("int",), ("int", 10))
+        if not (numeral and self.text_matches(numeral)):
+            must_fail = is_decimal and self.text_matches("[!-~]*")  # only blanks around it could have saved it
+            if must_fail or self.choose():
+                raise Raised("ValueError")
+        return Numeral() if is_decimal and self.text_matches("[0-9]+") else UNKNOWN
 
     def _write(self, name: str, arguments: list[Value], keywords: _Keywords) -> Value:
         file = keywords.get("file") or Outside("sys.stdout" if name == "print" else name.removesuffix(".write"))
@@ -198,14 +208,18 @@ class Calls(Expressions):
         is_computed = isinstance(owner, SEQUENCES) and (name in library.COMPUTED_METHODS or is_setting_up)
         if is_computed and hasattr(owner, name) and self.is_plain(owner, *everything):
             return self.compute(node, getattr(owner, name), *arguments, **keywords)
+        self.check_attribute(owner, name)
         if name not in library.HARMLESS_METHODS and name not in self.world.methods:
             raise Lost(f"the method {name} is not understood")
-        if isinstance(owner, Text | str) and not hasattr(str, name):
-            raise Raised("AttributeError")
-        if name in ("index", "remove") and self.guess(owner, *everything):
-            raise Raised("ValueError")
+        if self.match and name in library.MAY_NOT_FIND and not (name == "pop" and len(arguments) == 2):
+            has_looked = isinstance(owner, Unknown) and self.has_guessed  # as in `if stack: stack.pop()`
+            if not has_looked and self.guess(owner, *everything):
+                self.doubt = f"its {name}() may find nothing, and fail"
+                raise Raised(None)
         if name == "write":
             self._print(None)
+        elif name in library.LOGGING_METHODS:
+            self.world.left_out.add("messages")
         elif self.match and (name in library.CHANGING_METHODS or name in self.world.methods):
             self.world.left_out.add("variables")
         only_reads = isinstance(owner, MUTABLE) and name in library.COMPUTED_METHODS
@@ -218,6 +232,9 @@ class Calls(Expressions):
             return replace(text, case="upper" if name == "upper" else "lower")
         if is_ascii and not arguments and name in library.ASCII_KINDS:
             return self.text_matches(text.around(library.ASCII_KINDS[name] + "+" * (text.part == "whole")))
+        if name in ("count", "find") and text == Text() and len(arguments) == 1:
+            is_char = isinstance(arguments[0], str) and len(arguments[0]) == 1
+            return (Count if name == "count" else Position)(arguments[0]) if is_char else None
         if name in ("startswith", "endswith") and len(arguments) == 1:
             words = arguments[0] if isinstance(arguments[0], tuple) else arguments
             if all(isinstance(word, str) for word in words):

@@ -11,6 +11,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 from pylexgen.compare.actions.library import OPERATORS
+from pylexgen.compare.actions.outcomes import Member
 from pylexgen.compare.actions.values import (
     ANY_CHARACTER,
     MUTABLE,
@@ -22,11 +23,13 @@ from pylexgen.compare.actions.values import (
     Frame,
     Function,
     Length,
-    Numeral,
+    Measure,
     Outside,
     Template,
     Text,
+    Unknown,
     Value,
+    class_of,
     joined,
     parts_of,
     pieces_of,
@@ -34,7 +37,6 @@ from pylexgen.compare.actions.values import (
 )
 from pylexgen.compare.actions.walk import Lost, Raised, Walk
 
-_LONGEST_COUNTED = 300
 _MIRRORED: dict[type[ast.AST], type[ast.AST]] = {ast.Lt: ast.Gt, ast.Gt: ast.Lt, ast.LtE: ast.GtE, ast.GtE: ast.LtE}
 _Comprehension = ast.ListComp | ast.SetComp | ast.GeneratorExp | ast.DictComp
 
@@ -155,7 +157,7 @@ class Expressions(Walk, ABC):
                 is_known = False
                 self.loops += 1
             try:
-                for item in [self.forget(*parts_of(source))] * self.choose() if items is None else items:
+                for item in self._some_items(source) if items is None else items:
                     self.assign(loops[0].target, item, frame)
                     if all(self.holds(test, frame) for test in loops[0].ifs):
                         yield from results(loops[1:])
@@ -165,19 +167,34 @@ class Expressions(Walk, ABC):
         found = list(results(node.generators))
         return self._collect(node, found) if is_known else self.forget(*found)
 
+    def _some_items(self, source: Value) -> list[Value]:
+        """In place of an unknown number of items: none, or one that stands for any."""
+        item = self.forget(*parts_of(source))
+        return [item] if self.choose() else []
+
     def attribute(self, owner: Value, name: str) -> Value:
         if isinstance(owner, Outside):
             return Outside(f"{owner.name}.{name}")
-        known = owner.attributes if isinstance(owner, Class) else vars(owner) if type(owner) is SimpleNamespace else {}
-        if name in known:
-            return known[name]
+        if isinstance(owner, Class) and name in owner.attributes:
+            return owner.attributes[name]
+        if isinstance(owner, SimpleNamespace) and name in vars(owner):
+            return vars(owner)[name]
+        if isinstance(owner, Member) and name == "name":
+            return owner.name.partition(".")[2]
+        if isinstance(owner, Member) and name == "value" and owner.value is not None:
+            return owner.value
+        self.check_attribute(owner, name)
         if name.startswith("__") or isinstance(owner, (*MUTABLE, Function, Class)):
             raise Lost(f"the attribute {name} is not understood")
         return self.opaque(owner)
 
+    def check_attribute(self, owner: Value, name: str) -> None:
+        if (kind := class_of(owner)) and not hasattr(kind, name):
+            raise Raised("AttributeError")
+
     def item(self, node: ast.AST, owner: Value, index: Value) -> Value:
         is_whole = isinstance(owner, Text) and owner.part == "whole"
-        if is_whole and isinstance(index, int) and not self._longer_than(max(index, -index - 1)):
+        if is_whole and isinstance(index, int) and not self._exceeds(Length(), max(index, -index - 1)):
             raise Raised("IndexError")
         if is_whole and index in (0, -1):
             is_all = self.match and self.match.is_one_character
@@ -191,7 +208,8 @@ class Expressions(Walk, ABC):
             return self.compute(node, operator.getitem, owner, index)
         if isinstance(owner, dict) and self.guess(index):
             raise Raised("KeyError")
-        return self.opaque(index, *(parts_of(owner) if isinstance(owner, SEQUENCES) else [owner]))
+        found = self.opaque(index, *(parts_of(owner) if isinstance(owner, SEQUENCES) else [owner]))
+        return Unknown(kind=str) if isinstance(owner, Text) and not found.variable else found
 
     def operate(self, node: ast.AST, op: ast.AST, *operands: Value) -> Value:
         function = OPERATORS.get(type(op))
@@ -202,7 +220,8 @@ class Expressions(Walk, ABC):
         if isinstance(op, ast.Mod) and isinstance(left, str) and is_string[1] and re.fullmatch("[^%]*%s[^%]*", left):
             before, after = left.split("%s")
             return self.made(node, string_of(joined((before,), pieces_of(right), (after,))))
-        if any(is_string) and isinstance(op, ast.Add | ast.Sub) and any(isinstance(o, int | float) for o in operands):
+        classes = set(map(class_of, operands))
+        if isinstance(op, ast.Add | ast.Sub) and str in classes and classes & {int, float}:
             raise Raised("TypeError")
         if isinstance(op, ast.Sub) and isinstance(left, Length) and isinstance(right, int):
             return Length(left.less + right)
@@ -217,21 +236,19 @@ class Expressions(Walk, ABC):
         return self.truth(self.value(test, frame))
 
     def truth(self, value: Value) -> bool:
-        if isinstance(value, Text | Length | Numeral):
-            return self._longer_than(0) if isinstance(value, Text) else not self.equal(value, 0)
+        if isinstance(value, Text | Measure):
+            return not self.equal(Length() if isinstance(value, Text) else value, 0)
         if isinstance(value, (str, bytes, int, float, type(None), *SEQUENCES, SimpleNamespace)):
             return bool(value)
         return self.guess(value)
 
-    def _longer_than(self, size: int) -> bool:
-        if size < 0 or (size == 0 and self.match and self.match.text == TEXT):  # such a match is never empty
-            return True
-        return self.guess() if size > _LONGEST_COUNTED else self.text_matches(f"{ANY_CHARACTER}{{{size + 1},}}")
-
-    def _exceeds(self, measure: Length | Numeral, number: int) -> bool:
-        if isinstance(measure, Length):
-            return self._longer_than(number + measure.less)
-        return number < 0 or self.text_matches(measure.above(int(number)))
+    def _exceeds(self, measure: Measure, number: int) -> bool:
+        if isinstance(measure, Length) and number + measure.less == 0 and self.match and self.match.text == TEXT:
+            return True  # such a match is never empty
+        pattern = measure.above(int(number))
+        if pattern is None:
+            return self.guess()
+        return self.text_matches(pattern) if isinstance(pattern, str) else pattern
 
     def _compare_all(self, node: ast.Compare, frame: Frame) -> bool:
         left = self.value(node.left, frame)
@@ -248,22 +265,23 @@ class Expressions(Walk, ABC):
         if op in (ast.In, ast.NotIn):
             return self._contains(node, right, left) == (op is ast.In)
         if op in (ast.Is, ast.IsNot):
-            is_sure = all(isinstance(side, (*SCALARS, *MUTABLE, tuple, Text)) for side in (left, right))
+            is_sure = all(isinstance(side, (*SCALARS, *MUTABLE)) or class_of(side) for side in (left, right))
             is_single = any(side is None or isinstance(side, bool) for side in (left, right))
             return (left is right if is_sure and is_single else self.guess(left, right)) == (op is ast.Is)
-        if isinstance(right, Length | Numeral):
+        if isinstance(right, Measure):
             op, left, right = _MIRRORED[op], right, left
-        if isinstance(left, Length | Numeral) and isinstance(right, int):
-            return self._exceeds(left, right - (op in (ast.GtE, ast.Lt))) == (op in (ast.Gt, ast.GtE))
+        if isinstance(left, Measure) and isinstance(right, int):
+            bound = right - 1 if op in (ast.GtE, ast.Lt) else right
+            return self._exceeds(left, bound) == (op in (ast.Gt, ast.GtE))
         if self.is_plain(left, right):
             return bool(self.compute(node, OPERATORS[op], left, right))
         return self.guess(left, right)
 
     def equal(self, left: Value, right: Value) -> bool:
         left, right = self.known(left), self.known(right)
-        if isinstance(right, Text | Length | Numeral):
+        if isinstance(right, Text | Measure):
             left, right = right, left
-        if isinstance(left, Length | Numeral) and isinstance(right, int):
+        if isinstance(left, Measure) and isinstance(right, int):
             return self._exceeds(left, right - 1) and not self._exceeds(left, right)
         if isinstance(left, Text) and isinstance(right, SCALARS):
             return isinstance(right, str) and self._text_is(left, right)

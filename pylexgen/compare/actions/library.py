@@ -32,6 +32,8 @@ COMPUTED_METHODS = _words(
     isascii get keys values items copy"""
 )
 CHANGING_METHODS = _words("append extend insert add update setdefault pop popitem remove discard clear sort reverse")
+MAY_NOT_FIND = _words("index rindex remove pop popitem")
+LOGGING_METHODS = _words("debug info warning error critical")
 
 _HARMLESS = _words(
     """all any ascii bin bytearray bytes complex divmod filter format hex isinstance map oct pow repr reversed round
@@ -39,8 +41,12 @@ _HARMLESS = _words(
 )
 _HARMLESS_MODULES = _words("codecs collections decimal fractions json logging math re string struct unicodedata")
 HARMLESS_METHODS = _words("write flush group groups match fullmatch search sub findall decode fromhex").union(
-    name for kind in (str, list, dict, set) for name in dir(kind) if not name.startswith("_")
+    LOGGING_METHODS, (name for kind in (str, list, dict, set) for name in dir(kind) if not name.startswith("_"))
 )
+PLAIN_BASES = _words("object typing.NamedTuple").union(
+    name for name, value in vars(builtins).items() if isinstance(value, type) and issubclass(value, Exception)
+)
+"""A class with one of these for its base does only what its own methods say."""
 EXITS = _words("exit quit sys.exit os._exit os.abort")
 REFLECTION = _words("exec eval globals locals vars setattr __import__")
 
@@ -90,5 +96,6 @@ def catches(handler: str, raised: str) -> bool | None:
     """Whether ``except handler`` takes the exception, both given by name; ``None`` if that is unknown."""
     if handler in (raised, "BaseException"):
         return True
-    wanted, found = getattr(builtins, handler, None), getattr(builtins, raised, None)
+    wanted = getattr(builtins, handler, None)
+    found = ValueError if raised == "LexError" else getattr(builtins, raised, None)
     return issubclass(found, wanted) if isinstance(wanted, type) and isinstance(found, type) else None

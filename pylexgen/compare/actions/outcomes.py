@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
@@ -35,6 +35,9 @@ class Member:
     """A member of an ``Enum`` of the rule file."""
 
     name: str
+    """With that of its class: ``Kind.ID``."""
+    value: object = field(default=None, compare=False)
+    """``None`` if it is not known."""
 
     def __str__(self) -> str:
         return self.name
@@ -63,6 +66,9 @@ class Outcome(NamedTuple):
         return self.kind in UNSURE or self.output is None
 
 
+VAGUE_DOUBT = "what the action does depends on values that are not followed"
+
+
 class Path(NamedTuple):
     """One way through an action, and when it can be taken."""
 
@@ -73,3 +79,5 @@ class Path(NamedTuple):
     not_matching: frozenset[str] = frozenset()
     """Patterns that the text must match as a whole, and must not."""
     condition: str | None = None
+    raises: str | None = None
+    """The class of the exception with which it ends, if that is known."""

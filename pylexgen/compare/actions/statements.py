@@ -27,7 +27,7 @@ from pylexgen.spec.scopes import scope_of
 from pylexgen.spec.vocabulary import VARIABLES, VOCABULARY
 
 _ENUMS = (Outside("enum.Enum"), Outside("enum.IntEnum"))
-_PLAIN_BASES = tuple(map(Outside, ("object", "typing.NamedTuple", "Exception", "SyntaxError", "ValueError")))
+_PLAIN_BASES = tuple(map(Outside, library.PLAIN_BASES))
 _NOT_HARMLESS = (ast.Raise, ast.Assert, ast.While, ast.Global, ast.Nonlocal, ast.Import, ast.ImportFrom, ast.With)
 
 
@@ -214,7 +214,7 @@ class Interpreter(Calls):
             is_normal = all(isinstance(status, ast.Constant) and status.value in (None, 0) for status in arguments)
             return Raised(name, Special.END if is_normal else Special.ERROR)
         if name == "LexError":
-            return Raised("ValueError", Special.ELSEWHERE if len(arguments) > 1 else Special.ERROR)
+            return Raised(name, Special.ELSEWHERE if len(arguments) > 1 else Special.ERROR)
         return Raised(name)
 
     def _try(self, node: ast.Try, frame: Frame) -> None:
@@ -279,8 +279,9 @@ class Interpreter(Calls):
                 ):
                     found = self.value(value, frame)
                     found = found if isinstance(found, SCALARS) else self.forget(found, *parts_of(found))
-                    is_member = is_enum and not isinstance(found, Unknown)
-                    attributes[name] = members.setdefault(found, Member(f"{node.name}.{name}")) if is_member else found
+                    if is_enum and not isinstance(found, Unknown):  # a second name for a value is the same member
+                        found = members.setdefault(found, Member(f"{node.name}.{name}", found))
+                    attributes[name] = found
                 case ast.FunctionDef() | ast.Pass() | ast.Expr(value=ast.Constant()):
                     pass
                 case _:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from types import SimpleNamespace
 from typing import Any, Literal
@@ -15,6 +16,7 @@ SCALARS = (str, bytes, int, float, type(None), Member)
 MUTABLE = (list, dict, set, SimpleNamespace)
 SEQUENCES = (str, tuple, list, dict, set, frozenset, range)
 ANY_CHARACTER = "(?s:.)"
+_LONGEST_COUNTED = 300
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Unknown:
 
     variable: str | None = None
     """The changing variable that it was computed from."""
+    kind: type | None = None
+    """Its class, if that much is known."""
 
 
 UNKNOWN = Unknown()
@@ -56,24 +60,69 @@ class Text:
 TEXT = Text()
 
 
+class Measure(ABC):
+    """A whole number that depends on the matched text, such that comparing it with a constant is a regular question."""
+
+    @abstractmethod
+    def above(self, number: int) -> str | bool | None:
+        """The pattern of the texts for which it is greater. ``True`` for all, and ``None`` if that is too long."""
+
+
 @dataclass(frozen=True)
-class Length:
-    """The length of the matched text, less a constant."""
+class Length(Measure):
+    """``len(yytext) - less``"""
 
     less: int = 0
 
+    def above(self, number: int) -> str | bool | None:
+        return _at_least(number + self.less + 1, ANY_CHARACTER)
+
 
 @dataclass(frozen=True)
-class Numeral:
-    """The number that the matched text spells, where that is all decimal digits."""
+class Count(Measure):
+    """``yytext.count(char)``"""
 
-    @staticmethod
-    def above(number: int) -> str:
-        """The pattern of the numerals for all greater numbers."""
+    char: str
+
+    def above(self, number: int) -> str | bool | None:
+        return _at_least(number + 1, f"({_other_than(self.char)}*{show_word(self.char)})")
+
+
+@dataclass(frozen=True)
+class Position(Measure):
+    """``yytext.find(char)``"""
+
+    char: str
+
+    def above(self, number: int) -> str | bool | None:
+        if number > _LONGEST_COUNTED:
+            return None
+        return number < -1 or f"{_other_than(self.char)}{{{number + 1},}}{show_word(self.char)}{ANY_CHARACTER}*"
+
+
+@dataclass(frozen=True)
+class Numeral(Measure):
+    """``int(yytext)``, where the text is all decimal digits."""
+
+    def above(self, number: int) -> str | bool | None:
+        """A greater numeral has more digits, or the same ones up to a place where it has a greater one."""
+        if number < 0:
+            return True
         digits = str(number)
         places = (i for i, digit in enumerate(digits) if digit != "9")
         as_long = [f"{digits[:i]}[{int(digits[i]) + 1}-9]" + "[0-9]" * (len(digits) - i - 1) for i in places]
         return f"0*({'|'.join([*as_long, f'[1-9][0-9]{{{len(digits)},}}'])})"
+
+
+def _at_least(times: int, pattern: str) -> str | bool | None:
+    """The texts that begin with so many matches of the pattern."""
+    if times > _LONGEST_COUNTED:
+        return None
+    return times <= 0 or f"{pattern}{{{times}}}{ANY_CHARACTER}*"
+
+
+def _other_than(char: str) -> str:
+    return rf"[^\U{ord(char):08X}]"
 
 
 @dataclass(frozen=True)
@@ -113,6 +162,17 @@ class Class:
     """An ``Enum``, a class of constants, or one whose methods only keep data."""
 
     attributes: dict[str, Value]
+
+
+def class_of(value: Value) -> type | None:
+    """The class of Python's that the value has when the code is run, if that is known."""
+    if isinstance(value, Unknown):
+        return value.kind
+    if isinstance(value, Text | Template):
+        return str
+    if isinstance(value, Measure):
+        return int
+    return type(value) if isinstance(value, (int, float, *SEQUENCES)) else None
 
 
 def parts_of(value: Value) -> list[Value]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pylexgen.compare.actions.library import is_harmless
-from pylexgen.compare.actions.outcomes import Output, Special
+from pylexgen.compare.actions.outcomes import VAGUE_DOUBT, Output, Special
 from pylexgen.compare.actions.values import (
     MUTABLE,
     SCALARS,
@@ -21,6 +21,7 @@ from pylexgen.compare.actions.values import (
     Text,
     Unknown,
     Value,
+    class_of,
     parts_of,
 )
 from pylexgen.spec.model import Change
@@ -100,7 +101,8 @@ class Match:
 class Walk:
     """With no ``match`` it sets up the module or the scan, which it may change and where it may not fork.
 
-    A walk that forks follows ``trail`` and then always says no; the caller goes through the trails.
+    A walk never branches itself. At each fork it takes the next answer of ``trail``, and "no" once those run out.
+    The caller walks the code again with each other trail, and so sees every way through it.
     """
 
     def __init__(self, world: World, match: Match | None, store: Mapping[str, Value], trail: Sequence[bool]) -> None:
@@ -118,9 +120,10 @@ class Walk:
         self.changes: list[Change] = []
         self.output: Output | None = ()
         self.keeps_text = False
+        self.raises: str | None = None
         self.kept: int | None = None
         """After ``yyless``: where the text ends, as in a slice."""
-        self.doubt = "what the action does depends on values that are not followed"
+        self.doubt = VAGUE_DOUBT
         """What to say if a guess turns out to matter."""
         self.lex: dict[str, Value] = {}
         """What was assigned to ``yytext``, ``yylval`` and their kin."""
@@ -147,6 +150,7 @@ class Walk:
 
     @property
     def has_guessed(self) -> bool:
+        """Whether it has forked on anything but a question about the text."""
         return self._forks > len(self.answers)
 
     @contextmanager
@@ -195,7 +199,8 @@ class Walk:
         size = abs(value.stop - value.start) if isinstance(value, range) else getattr(value, "__len__", int)()
         is_new = isinstance(value, MUTABLE) and id(value) not in self.world.origins
         if size > _LARGEST_SIZE or (is_new and node in self.world.changing.containers):
-            return self.forget(*parts_of(value))
+            self.forget(*parts_of(value))
+            return Unknown(kind=class_of(value))
         if is_new:
             self.world.origins[id(value)] = value, node
         return value
@@ -252,7 +257,9 @@ class Walk:
             return home.values[name]
         if key is None:
             raise Raised("UnboundLocalError")
-        return UNKNOWN if name in ("yylineno", "yycolumn", "yyoffset", "yyplace") else Outside(name)
+        if name in ("yylineno", "yycolumn", "yyoffset"):
+            return Unknown(kind=int)
+        return UNKNOWN if name == "yyplace" else Outside(name)
 
     def _of_match(self, name: str) -> Value:
         text = self.match.text if self.match else UNKNOWN
