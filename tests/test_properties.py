@@ -52,6 +52,7 @@ FEATURES = [
     ("conditions", "anchors"),
     ("context", "anchors", "conditions"),
     ("less", "more", "anchors"),
+    ("more", "context", "conditions", "anchors"),
     ("reject", "context", "conditions", "more"),
     ("input", "peek", "anchors", "reject"),
     ("less", "peek", "more", "reject", "context", "conditions", "anchors"),

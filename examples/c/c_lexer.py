@@ -62,7 +62,7 @@ def tokenize(
         and errors == "raise"
         and filename is extra is None
         and line == column == 1
-        and not (offset or keep_skipped or source[:1] == _BOM)
+        and not (offset or keep_skipped)
     ):
         return _scan_plainly(source)
     if source is None:
@@ -85,10 +85,8 @@ def tokenize_file(
     """The tokens of a file. Text is UTF-8 unless its mark or `encoding` says otherwise,
     and CRLF and CR are read as a newline. Bytes are scanned as they are.
     """
-    chunks, name = (
-        _read_path(path, encoding),
-        filename or (str(path) if isinstance(path, int) else _os.fsdecode(path)),
-    )
+    chunks = _read_path(path, encoding)
+    name = filename or (str(path) if isinstance(path, int) else _os.fsdecode(path))
     given = start, errors, name, extra, 0, 1, 1, keep_skipped
     scan = _ThisScan(_EMPTY).set_up(chunks, *given).tokens()
     tokens = _FileTokens(scan)
@@ -352,9 +350,8 @@ _ENGINE_VERSION = 1
 
 def _load_engine(path: str) -> _Any:
     loader = _machinery.ExtensionFileLoader(_ENGINE_NAME, path)
-    module = loader.create_module(
-        _machinery.ModuleSpec(_ENGINE_NAME, loader, origin=path)
-    )
+    spec = _machinery.ModuleSpec(_ENGINE_NAME, loader, origin=path)
+    module = loader.create_module(spec)
     loader.exec_module(module)
     return module
 
@@ -471,14 +468,15 @@ class _Tables:
     symbols: tuple[str, ...] = ()
     late: _Mapping[int, int] = {}
     contexts: _Mapping[int, tuple[int, ...]] = {}
+    rivals: _Mapping[int, tuple[tuple[int, int], ...]] = {}
+    looking_ahead: tuple[int, ...] = ()
     careful: tuple[int, ...] = ()
 
     def __init__(self) -> None:
         numbers = list(map(int, self.classes.split()))
         runs = list(zip(numbers[::2], numbers[1::2], strict=True))
         self.width = max(numbers[::2]) + 1
-        self.class_table = "".join([chr(number) * count for number, count in runs])
-        self.classify = _make_classifier(self.class_table, self.width > 255)
+        self.runs, self.classify = runs, _make_classifier(runs, self.width > 255)
         self.moves = moves = [[0] * self.width]
         for entry in self.states.split(";")[:-1]:
             changes = map(int, entry.split())
@@ -491,13 +489,13 @@ class _Tables:
             ]
             for name, (usual, others) in self.entries.items()
         }
-        self.special = self.skipped + self.symbols  # types not simply given
         self.cache: dict[_Any, _Any] = {}
         self.usual_jobs = self.jobs(_RAISE, False)
         if _NATIVE:
             self.machine = _NATIVE.Machine(
-                *(moves, runs, self.starts, self.contexts, self.late, _BOM is None),
-                *(self.has_code, self.special, self.usual_jobs, Token, _UNSET),
+                *(moves, runs, self.starts, self.contexts, self.late, self.rivals),
+                *(self.looking_ahead, self.skipped, self.symbols, self.usual_jobs),
+                *(_BOM is None, self.has_code, Token, _UNSET),
             )
             vars(self)["walk"] = self.machine.walk
 
@@ -802,6 +800,7 @@ def _collect_arrays(scan: _Any, known: tuple[str, ...]) -> _TokenArrays:
 _END = 1  # the character class of the end of the input, and of what precedes it
 _ASK = -1  # a job: leave this match to the reference matcher
 _RAISE, _AS_TOKEN, _RECOVER = range(3)  # what unmatched input does
+_CARRY = ()  # from an action that only keeps its match, as the start of the next one
 _STRIDE = 32  # how far apart the matcher's notes are
 _Text = str
 _BYTE_ORDER_MARKS = {
@@ -812,13 +811,15 @@ _BYTE_ORDER_MARKS = {
 }
 
 
-def _make_classifier(table: str, wide: bool) -> _Callable[[_Text], _Sequence[int]]:
+def _make_classifier(runs: _Any, wide: bool) -> _Callable[[_Text], _Sequence[int]]:
     """A function that gives each character's class, as bytes unless `wide`."""
+    # If all beyond ASCII is one class, a character's first byte in UTF-8 will do.
+    uniform = runs[-1][1] >= 0x110000 - 128
+    most = 256 if uniform else 0x110000
+    table = "".join([chr(number) * min(count, most) for number, count in runs])
     if wide:
         return lambda text: list(map(ord, text.translate(table)))
     latin = table[:256].encode("latin-1")
-    # If all beyond ASCII is one class, a character's first byte in UTF-8 will do.
-    uniform = table.count(table[128], 128) == len(table) - 128
     tails = bytes(range(0x80, 0xC0))
 
     def classify(text: _Text) -> bytes:
@@ -861,16 +862,14 @@ def _pieces_of(chunks: _Iterable[_Any], encoding: str | None = None) -> _Iterato
     for chunk in chunks:
         if isinstance(chunk, str):
             if chunk and (decoder or head):
-                yield from _decode(
-                    decoder or _decoder_for(head, encoding), head, True
-                )
+                last = decoder or _decoder_for(head, encoding)
+                yield from _decode(last, head, True)
                 head = b""
             if len(chunk) <= _WINDOW:
                 yield chunk
             else:
-                yield from (
-                    chunk[i : i + _WINDOW] for i in range(0, len(chunk), _WINDOW)
-                )
+                for at in range(0, len(chunk), _WINDOW):
+                    yield chunk[at : at + _WINDOW]
         elif isinstance(chunk, (bytes, bytearray, memoryview)):
             head += bytes(chunk)
             if decoder or not any(
@@ -922,16 +921,12 @@ def _decode(decoder: _Any, data: bytes, final: bool) -> _Iterator[_Any]:
 
 def _as_saved(chunks: _Iterable[bytes], encoding: str | None) -> _Iterator[_Any]:
     """A file's text without its byte-order mark, and with newlines for CRLF and CR."""
-    "".encode(
-        encoding or "utf-8"
-    )  # raises LookupError unless it is a text encoding
+    "".encode(encoding or "utf-8")  # a LookupError, unless it is a text encoding
     unwanted = _BOM
     for piece in _pieces_of(chunks, encoding):
         if isinstance(piece, str):
-            text, unwanted = (
-                piece.removeprefix(unwanted),
-                "\n" * (piece[-1] == "\r"),
-            )
+            text = piece.removeprefix(unwanted)
+            unwanted = "\n" if piece[-1] == "\r" else ""
             if "\r" in text:
                 text = text.replace("\r\n", "\n").replace("\r", "\n")
             yield text
@@ -949,9 +944,8 @@ def _read_file(file: _Any) -> _Iterator[_Any]:
     # A wrapper or a subclass may have a `read1` that goes around its own `read`.
     owners = [vars(k) for k in type(file).__mro__ if {"read", "read1"} & {*vars(k)}]
     is_text = issubclass(type(file), _io.IOBase) and isinstance(file.read(0), str)
-    read = (
-        file.read1 if owners and "read1" in owners[0] and not is_text else file.read
-    )
+    has_read1 = owners and "read1" in owners[0] and not is_text
+    read = file.read1 if has_read1 else file.read
     while chunk := _read_some(file, read):
         yield chunk
 
@@ -992,9 +986,8 @@ def _read_text_pipe(file: _Any) -> str:
         return str(file.readline(_WINDOW))
     try:
         first = file.read(1)
-        surely = len(taken[0].decode(file.encoding, "ignore")) - taken[0].count(
-            b"\r"
-        )
+        decoded = taken[0].decode(file.encoding, "ignore")
+        surely = len(decoded) - taken[0].count(b"\r")
         parts.append(first + file.read(max(surely - 8, 0)))
         while first and (char := file.read(1)):
             parts.append(char)
@@ -1010,6 +1003,7 @@ _SHARED_FIELDS = (
     *("line", "margin", "newline", "filename", "horizon", "setback", "condition"),
     *("queue", "symbols", "jobs", "mode", "keep_skipped", "token_class", "owner"),
     *("actions", "yytext", "yylval", "match", "rule", "begun", "eventful"),
+    *("more", "carried"),
 )
 _OWN_FIELDS = "act", "loop", "spent", "lent", "find_cursor", "starved", "steered"
 
@@ -1031,12 +1025,14 @@ class _Core:
     def __init__(self, text: _Text) -> None:
         """A scan of a whole text, with the usual arguments."""
         self.text, self.final = text, True  # the window; whether it ends the input
-        self.cursor = self.base = 0  # where the next match starts; index 0's offset
-        self.origin, self.before = 0, _END  # where the input starts, and after what
+        # Where the next match starts; where the input does, after any byte-order mark.
+        self.cursor = self.origin = 1 if text[:1] == _BOM else 0
+        self.base = 0  # the offset of index 0
+        self.before = _END  # the class of what precedes `origin`
         self.plain_end = not self.tables.has_code  # the end needs no step
         self.limit = len(text) if self.plain_end else -1
         # These hold up to the newline at index `newline`, the first not counted.
-        self.line, self.margin = 1, -1
+        self.line, self.margin = 1, self.origin - 1
         self.newline = text.find(_NEWLINE) % (len(text) + 1)
         self.horizon = self.setback = 0  # how far long runs have failed; from where
         self.condition, self.mode, self.keep_skipped = "INITIAL", _RAISE, False
@@ -1047,6 +1043,8 @@ class _Core:
         self.token_class: type[Token] = Token
         self.rule = self.begun = 0  # an action's rule, and where its match starts
         self.eventful = self.lent = self.starved = False
+        # The action has called `yymore`; how much a fast loop has kept before `cursor`.
+        self.more, self.carried = False, 0
         self.owner: _Any = None
         self.actions: _Any = None
         self.act: _Any = None
@@ -1149,9 +1147,7 @@ class _Window(_Core):
     ahead: _Any = ()  # what has been read, but is not in the window yet
     fresh = False  # nothing has been read, so a byte-order mark may come
     whole: _Any = None  # the text, its offset and its margin, if it can be sought in
-    counted = (
-        0  # while an action runs, lines are counted no further than this index
-    )
+    counted = 0  # while an action runs, lines are counted only up to this index
     foreign = 0  # text before this index came from `unput`, and has no place
     garbled: _Any = None  # bytes that could not be decoded: the offset and the error
     errors: list[LexError]
@@ -1187,9 +1183,8 @@ class _Window(_Core):
     def load(self, text: _Text, counted: int) -> None:
         """Change the window. Its lines have been counted up to this index."""
         self.text, self.counted, self.horizon = text, counted, 0
-        self.newline = text.find(_NEWLINE, max(counted, self.foreign)) % (
-            len(text) + 1
-        )
+        newline = text.find(_NEWLINE, max(counted, self.foreign))
+        self.newline = newline if newline >= 0 else len(text)
 
     def pull(self) -> bool:
         """Add a piece to `ahead`, or find the end. Gives False if it must wait."""
@@ -1406,9 +1401,7 @@ class _Scan(_Matcher):
     fed: _Any = None
     over = False
     failure: BaseException | None = None
-    stray: _Any = (
-        None  # a run of unmatched characters: the first one's token, and all
-    )
+    stray: _Any = None  # unmatched characters in a row: the first's token, and all
     other_loop: _Any = None
     peeked: _Any = None  # a token that was put back, and the offset before it
 
@@ -1677,12 +1670,10 @@ class _Splitter:
 
     def learn_first(self, lexeme: _Text) -> _Any:
         rule = self.usual.get(self.tables.classify(lexeme[:1])[0])
-        job = self.other_jobs[lexeme[0]] = (
-            _UNDECIDED if rule is None else self.jobs[rule]
-        )
-        return self.by_first.setdefault(
-            lexeme[0], job if job and type(job) is str else None
-        )
+        job = _UNDECIDED if rule is None else self.jobs[rule]
+        self.other_jobs[lexeme[0]] = job
+        kind = job if job and type(job) is str else None
+        return self.by_first.setdefault(lexeme[0], kind)
 
     def job_of(self, lexeme: _Text) -> _Any:
         """Failing a look-up, walk the DFA until only one rule is left."""
@@ -1724,15 +1715,12 @@ class _Newlines(dict[_Text, int]):
 class _Batch:
     """A stretch of input that was split at once. Its tokens are placed when asked."""
 
-    __slots__ = ("ends", "lines", "parts", "place", "splitter", "starts", "text")
-
-    def __init__(self, splitter: _Splitter, text: _Text, place: _Any) -> None:
-        self.splitter = splitter
-        self.text = text
-        self.place = place  # the line, margin, file name and offset of its start
-        self.parts: _Any = None
-        self.starts: _Any = None
-        self.lines: _Any = None
+    splitter: _Splitter
+    text: _Text
+    place: _Any = 1, -1, None, 0  # its start's line, margin, file name and offset
+    parts: _Any = None
+    starts: _Any = None
+    lines: _Any = None
 
     def find_starts(self) -> _Any:
         parts = self.parts or self.splitter.split(self.text)
@@ -1782,7 +1770,7 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
         return batch.end_of(len(lexemes) - left.__length_hint__() - 1) - scan.base
 
     while scan.go_fast(stuck) or (yield from scan.until_fast()):
-        if detours > 800 and scan.other_loop:  # this text does not suit batches
+        if detours > 2000 and scan.other_loop:  # this text does not suit batches
             return (yield from scan.other_loop())  # type: ignore[no-any-return]
         start, end, window = scan.cursor, scan.limit, scan.text
         if end - start > 128:
@@ -1797,8 +1785,9 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
             text += splitter.padding
         if start > scan.newline:
             scan.count_lines(start)
-        line = scan.line
-        batch = _Batch(splitter, text, (line, scan.margin, scan.filename, offset))
+        line, batch = scan.line, _Batch()
+        batch.splitter, batch.text = splitter, text
+        batch.place = line, scan.margin, scan.filename, offset
         if wants_places:  # keep the blanks, to save splitting twice
             batch.parts = splitter.split(text)
         lexemes = batch.parts[1::3] if wants_places else split_up(text)
@@ -1838,8 +1827,10 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
                 end, stuck, count = token.start - scan.base, True, index
                 break
             else:
-                if scan.act(scan, job, token):
+                if given := scan.act(scan, job, token):
                     yield token
+                elif given is _CARRY:
+                    scan.conclude(None)
                 if not scan.find_cursor:  # the action has taken the cursor over
                     while scan.queue:
                         yield scan.queue.pop()
@@ -1850,10 +1841,10 @@ def _scan_batches(scan: _Any) -> _Iterator[Token]:
                     scan.find_cursor = find_cursor
         scan.cursor = end
         batch.parts = None
-        if count < len(lexemes):
-            detours, wants_places = max(detours + 16 - count, 0), False
-        else:
-            wants_places = batch.lines or batch.starts
+        is_whole = count == len(lexemes)
+        wants_places = is_whole and (batch.lines or batch.starts)
+        # To cut a batch short costs what it saves on about 100 lexemes.
+        detours = max(detours + 100 * (not is_whole) - count, 0)
 
 
 _SPLITTERS: list[_Any] = []  # the one for such scans, once it has been made
@@ -1869,14 +1860,14 @@ def _scan_whole_or_short(text: _Text) -> _Iterator[Token]:
 def _scan_short(text: _Text) -> _Iterator[Token]:
     """The batch loop for a lexer with no code, which makes no scan until it must."""
     if not _SPLITTERS:
-        _SPLITTERS.append(
-            _ThisScan.tables.prepared(_ThisScan.splitter, _ThisScan(text))
-        )
+        scan = _ThisScan(text)
+        _SPLITTERS.append(scan.tables.prepared(scan.splitter, scan))
     splitter = _SPLITTERS[0]
     padded = text + splitter.padding
     lexemes = splitter.lexemes(padded)
     index = 0
-    batch = _Batch(splitter, padded, (1, -1, None, 0))
+    batch = _Batch()
+    batch.splitter, batch.text = splitter, padded
     if not (lexemes and padded.endswith(lexemes[-1])):
         words, firsts = splitter.by_word, splitter.by_first
         for lexeme in lexemes:
@@ -1933,16 +1924,14 @@ def _show_tokens(file: str, json: bool, encoding: str | None, **options: _Any) -
     except (LexError, LookupError) as error:
         return _complain(f"error: {error}", 2)
     if _sys.stdout is None or (file == "-" and _sys.stdin is None):
-        return _complain(
-            f"error: standard {'input' if _sys.stdout else 'output'} is closed"
-        )
+        closed = "input" if _sys.stdout else "output"
+        return _complain(f"error: standard {closed} is closed")
     try:
         try:
             with _sys.stdin.buffer if file == "-" else open(file, "rb") as source:
                 chunks = _as_saved(_watched_chunks(source), encoding)
-                lexer = Lexer(
-                    chunks, filename="<stdin>" if file == "-" else file, **options
-                )
+                name = "<stdin>" if file == "-" else file
+                lexer = Lexer(chunks, filename=name, **options)
                 (_print_json if json else _print_table)(lexer)
         finally:
             _sys.stdout.flush()
@@ -1953,17 +1942,14 @@ def _show_tokens(file: str, json: bool, encoding: str | None, **options: _Any) -
     except KeyboardInterrupt:
         return 130
     except Exception as error:
-        if (action := vars(error).get("_action")) and not isinstance(
-            error, BrokenPipeError
-        ):
+        action = vars(error).get("_action")
+        if action and not isinstance(error, BrokenPipeError):
             return _complain(
                 f"{action[0]}: error: {type(error).__name__}: {error}, {action[1]}"
             )
         if not isinstance(error, OSError):
             raise
-        if (
-            error.filename is None
-        ):  # the output is lost; do not try it again on exit
+        if error.filename is None:  # the output is lost; do not retry it on exit
             _os.dup2(_os.open(_os.devnull, _os.O_WRONLY), _sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return 0

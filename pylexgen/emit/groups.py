@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pylexgen.automata.glushkov import glushkov
+from pylexgen.automata.glushkov import Glushkov, glushkov
 from pylexgen.automata.links import EXIT, Link
 from pylexgen.limits import TooLarge
 from pylexgen.pipeline import Build
@@ -35,14 +35,17 @@ def needs_head_group(build: Build, index: int) -> bool:
     return pattern.context is not None and pattern.context.fixed_length is None and index not in build.splitters
 
 
-def group_program(spec: Spec, rule: PatternRule) -> object:
-    """Raises ``SpecError`` if the program grows past a limit."""
-    pattern = rule.pattern
-    whole = Concat((Group((pattern.head,), HEAD), pattern.context or Concat(())))
+def marked_nfa(spec: Spec, rule: PatternRule) -> Glushkov:
+    """The rule's own automaton, with its head as a group. Raises ``SpecError`` if it grows past a limit."""
+    whole = Concat((Group((rule.pattern.head,), HEAD), rule.pattern.context or Concat(())))
     try:
-        nfa = glushkov([whole], spec.options.limits, {0}, spec.dialect.universe)
+        return glushkov([whole], spec.options.limits, {0}, spec.dialect.universe)
     except TooLarge as error:
         raise error.at(rule.span) from None
+
+
+def group_program(spec: Spec, rule: PatternRule) -> object:
+    pattern, nfa = rule.pattern, marked_nfa(spec, rule)
     names = (HEAD, *pattern.groups)
     sets: dict[CharSet, int] = {}
 

@@ -72,6 +72,8 @@ class Layout:
         self._computed = {word: value for word, value in _COMPUTED.items() if word in spec.words}
         if "yyleng" in self._computed and "yymore" not in spec.words:
             self._computed["yyleng"] = "len(yy_scan.match.text)"
+        if "yylineno" in self._computed and not {"Keeping", "PushingBack"} & {*needs.parts}:
+            self._computed["yylineno"] = "yy_scan.match.line + yy_scan.match.text.count(_NEWLINE)"
         self.variables = {"yytext": "_EMPTY", "yylval": "_UNSET", **self._computed}
         if "yyextra" in spec.words:
             self.variables["yyextra"] = "yy_scan.extra"

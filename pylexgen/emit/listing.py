@@ -57,7 +57,7 @@ def list_states(needs: Needs) -> Iterator[str]:
         accepts = ""
         for lateness, index in automaton.verdicts[state][:1]:
             effect = rules[index].action.effect if index < len(rules) else None
-            accepts = f"{index + 1} {(effect and effect.token) or ''}" if index < len(rules) else "a part of r/s"
+            accepts = f"{index + 1} {(effect and effect.token) or ''}" if index < len(rules) else "part of a rule"
             accepts = accepts.strip() + f" (-{lateness})" * bool(lateness)
         edges = [f"<<EOF>> -> {at_end}"] * (at_end != DEAD)
         for target in dict.fromkeys(filter(None, row)):

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from pylexgen.emit.automaton import Automaton, lower
-from pylexgen.emit.groups import group_programs, needs_head_group
+from pylexgen.emit.groups import group_programs, marked_nfa, needs_head_group
+from pylexgen.emit.guesses import with_guess
 from pylexgen.pipeline import Build
+from pylexgen.runtime.tables import GUESS
 from pylexgen.spec.model import PatternRule, Rule, Spec
 
 _MOVING_WORDS = frozenset({"yyless", "yymore", "unput", "input", "REJECT", "yyextend", "yyinclude", "yysetline"})
@@ -28,8 +30,18 @@ class Needs:
         return dict(enumerate([*self.spec.rules, *self.spec.end_rules], 1))
 
     @cached_property
+    def _lowered(self) -> tuple[Automaton, dict[int, tuple[int, int]]]:
+        """The module's automaton, and by index the states that guess a rule's head."""
+        automaton, guesses = lower(self.build.dfa, keeps_rivals=bool(self.ranked)), {}
+        for index, rule in enumerate(self.spec.rules):
+            if needs_head_group(self.build, index):
+                no_rule = 0, len(self.spec.rules)
+                automaton, guesses[index] = with_guess(automaton, marked_nfa(self.spec, rule), no_rule)
+        return automaton, guesses
+
+    @property
     def automaton(self) -> Automaton:
-        return lower(self.build.dfa, keeps_rivals=bool(self.ranked))
+        return self._lowered[0]
 
     def using(self, *words: str) -> tuple[int, ...]:
         """The rules whose actions can reach any of these words."""
@@ -55,10 +67,12 @@ class Needs:
     @cached_property
     def contexts(self) -> dict[int, tuple[int, ...]]:
         """For a rule that reads past its token: the token's length or -1, the rest's or -1, and any splitters."""
-        found = {}
+        found: dict[int, tuple[int, ...]] = {}
         for index, rule in enumerate(self.spec.rules):
             pattern, overrun = rule.pattern, self.build.lookaheads.get(index)
-            if overrun or pattern.context:
+            if guess := self._lowered[1].get(index):
+                found[index + 1] = GUESS, GUESS, *guess
+            elif overrun or pattern.context:
                 tail = overrun.length if overrun else pattern.context and pattern.context.fixed_length
                 lengths = [length if isinstance(length, int) else -1 for length in (pattern.head.fixed_length, tail)]
                 entries = (self.build.dfa.entries[entry] for entry in self.build.splitters.get(index, ()))
@@ -90,10 +104,10 @@ class Needs:
 
         def needs_subject(number: int) -> bool:
             code = self.rules[number].action.code
-            is_headless = needs_head_group(self.build, number - 1)
-            return is_headless or number in self.contexts or number in self.peering or bool(code and code.waits)
+            return number in self.contexts or number in self.peering or bool(code and code.waits)
 
-        return tuple(sorted({*self.looking_ahead, *filter(needs_subject, self.programs)}))
+        unordered = [number for number in self.looking_ahead if not self.spec.rules[number - 1].pattern.ordered]
+        return tuple(sorted({*unordered, *filter(needs_subject, self.programs.keys() & self.using("yygroup"))}))
 
     @cached_property
     def parts(self) -> list[str]:

@@ -48,6 +48,11 @@ def rule_tables(needs: Needs) -> list[Attribute]:
     end_rules = {name: n for n, rule in needs.rules.items() if n > len(spec.rules) for name in rule.conditions}
     skipped_as = {number: rule.action.skipped_as for number, rule in needs.rules.items() if rule.action.skipped_as}
     late = {state: found[0][0] for state, found in enumerate(automaton.verdicts) if found and found[0][0]}
+    rivals = {
+        state: tuple((rule + 1, lateness) for lateness, rule in found)
+        for state, found in enumerate(automaton.verdicts)
+        if needs.ranked and len(found) > 1
+    }
     runs = (f"{FIRST_CLASS + index} {high - low + 1}" for low, high, index in automaton.alphabet.runs)
     states = (
         "A state is a row of numbers: the rule that it accepts, and the next state for each character class from 1 on."
@@ -68,9 +73,11 @@ def rule_tables(needs: Needs) -> list[Attribute]:
                 "contexts",
                 needs.contexts,
                 "For a rule that reads past its token: the length of the token, or else of the rest, or else the"
-                " states from which to read the token forwards and the rest backwards.",
+                " states from which to read the token forwards and the rest backwards. After -2, those only guess.",
             ),
             ("late", late, "The states that accept a match which ended this many characters ago."),
+            ("rivals", rivals, "For a state that accepts several matches: each one's rule, and how late it is."),
+            ("looking_ahead", needs.looking_ahead, "The rules that may win only by the length of their lookahead."),
             ("entries", _entries(needs), "Each condition's first state, and any others after a character of a class."),
         ),
         Attribute(
@@ -89,11 +96,6 @@ def rule_tables(needs: Needs) -> list[Attribute]:
 def scan_tables(needs: Needs) -> list[Attribute]:
     """What the parts of the scan need to know."""
     spec, parts = needs.spec, needs.parts
-    rivals = {
-        state: tuple((rule + 1, lateness) for lateness, rule in found)
-        for state, found in enumerate(needs.automaton.verdicts)
-        if needs.ranked and len(found) > 1
-    }
     ordered = tuple(number for number, rule in enumerate(spec.rules, 1) if needs.ranked and rule.pattern.ordered)
     names = dict.fromkeys(name for rule in spec.rules for name in rule.pattern.groups if "Grouping" in parts)
     reading = needs.using("yytext", "yyless", "yyextend", "ECHO")
@@ -102,10 +104,9 @@ def scan_tables(needs: Needs) -> list[Attribute]:
         ("per_scan_place", spec.program.per_scan and (spec.program.per_scan_line, 1), ""),
         ("holds_input", bool({"input", "yyextend"} & spec.program.words), ""),
         ("rejecting", needs.using("REJECT"), ""),
+        ("carries", "Keeping" in parts and not {"Rejecting", "PushingBack", "Grouping"} & {*parts}, ""),
         ("reading_text", "Keeping" in parts and (0, *reading), ""),
-        ("rivals", rivals, "For a state that accepts several matches: each one's rule, and how late it is."),
         ("ordered", ordered, ""),
-        ("looking_ahead", needs.looking_ahead, ""),
         ("group_names", tuple(names), ""),
         ("peering", needs.peering, ""),
         ("programs", needs.programs, "For each rule with groups, what `_find_groups` runs."),

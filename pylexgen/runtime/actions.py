@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from pylexgen.runtime.cloning import clone_variables
 from pylexgen.runtime.errors import LexError
 from pylexgen.runtime.scan import Scan
-from pylexgen.runtime.tables import RAISE, RECOVER
+from pylexgen.runtime.tables import CARRY, RAISE, RECOVER
 from pylexgen.runtime.text import EMPTY, NEWLINE, write_text
 from pylexgen.runtime.tokens import UNSET, Token
 
@@ -30,11 +30,9 @@ class Place:
         return f"{self.filename or LexError.filename}:{self.line}:{self.column}"
 
 
-def make_driver(special: Any, yytext: Any, yylval: Any) -> Any:
-    has_special = bool(special)
-
-    def act(scan: Acting, rule: int, token: Token) -> bool | None:
-        """Run a rule's action. Gives whether to yield the token, or None if eventful.
+def make_driver(skipped: Any, symbols: Any, yytext: Any, yylval: Any) -> Any:
+    def act(scan: Acting, rule: int, token: Token) -> Any:
+        """Run an action. Gives whether to yield the token; CARRY; or None if eventful.
 
         The native engine does the same in C.
         """
@@ -50,10 +48,16 @@ def make_driver(special: Any, yytext: Any, yylval: Any) -> Any:
             return None
         if scan.eventful:
             pass
-        elif kind is None:
+        elif scan.more:
+            if kind is None and yytext is token.text:
+                return CARRY
+        elif kind is None or (skipped and kind in skipped):
             if not scan.keep_skipped:
                 return False
-        elif kind and not (has_special and kind in special):
+        elif kind:
+            if symbols and kind in symbols:
+                index = scan.symbols.setdefault(yytext, len(scan.symbols))
+                yylval = index if yylval is UNSET else yylval
             token.type = kind
             token.text = yytext
             token.value = yytext if yylval is UNSET else yylval
@@ -79,7 +83,6 @@ class Acting(Scan):
     emitted: Any = ()
     waiting: Any = None  # an action that needs more input
     raised: Any = None  # its exception, which follows the tokens that it emitted
-    more = False  # it has called `yymore`
     at_end = False  # an <<EOF>> action has been run
     stalls = furthest = 0
     given_extra: Any = None
@@ -94,13 +97,10 @@ class Acting(Scan):
         self.use_cells(dict(zip(names, reader.__closure__, strict=True)))
 
     def use_cells(self, cells: dict[str, Any]) -> None:
-        self.cells, self.yytext, self.yylval = (
-            cells,
-            cells["yytext"],
-            cells["yylval"],
-        )
+        self.cells = cells
+        self.yytext, self.yylval = cells["yytext"], cells["yylval"]
         # A function reaches its own cells several times as fast as any others.
-        driver = make_driver(self.tables.special, EMPTY, UNSET)
+        driver = make_driver(self.tables.skipped, self.tables.symbols, EMPTY, UNSET)
         own = zip(driver.__code__.co_freevars, driver.__closure__, strict=True)
         closure = tuple(cells.get(name, cell) for name, cell in own)
         self.act = type(driver)(driver.__code__, globals(), None, None, closure)
@@ -272,24 +272,18 @@ class Acting(Scan):
             return error if error.column else self.point_at(error, place)
         if not isinstance(error, Exception):
             return error
-        if isinstance(
-            error, StopIteration
-        ):  # it would pass for the end of the tokens
+        if isinstance(error, StopIteration):  # it would pass for the tokens' end
             error, cause = RuntimeError("an action raised StopIteration"), error
             error.__cause__ = cause
         line, column = self.tables.code.get(self.rule, self.per_scan_place)
         rule = f"{self.rule_file}:{line}:{column}"
         match = f"on {self.match.text[:40]!r} at {place}"
         vars(error)["_action"] = rule, match
-        vars(error).setdefault("__notes__", []).append(
-            f"{rule}: in this action, {match}"
-        )
-        if not hasattr(
-            error, "add_note"
-        ):  # Python 3.10 shows no notes, so add a frame
-            code = compile(
-                "\n" * (line - 1) + "raise error", self.rule_file, "exec"
-            )
+        notes = vars(error).setdefault("__notes__", [])
+        notes.append(f"{rule}: in this action, {match}")
+        if not hasattr(error, "add_note"):  # 3.10 shows no notes, so add a frame
+            source = "\n" * (line - 1) + "raise error"
+            code = compile(source, self.rule_file, "exec")
             try:
                 exec(code, {"error": error})
             except Exception:
@@ -297,9 +291,8 @@ class Acting(Scan):
         return error
 
     def point_at(self, error: LexError, place: Place) -> LexError:
-        return self.point(
-            error, place.offset, place.line, place.column, place.filename
-        )
+        where = place.offset, place.line, place.column, place.filename
+        return self.point(error, *where)
 
     def forget(self) -> None:
         super().forget()

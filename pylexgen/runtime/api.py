@@ -11,7 +11,7 @@ from pylexgen.runtime.arrays import TokenArrays, collect_arrays
 from pylexgen.runtime.errors import LexError
 from pylexgen.runtime.files import read_file
 from pylexgen.runtime.generated import TOKENS, ThisScan, scan_plainly
-from pylexgen.runtime.text import BOM, EMPTY, Chunk, Text, as_saved
+from pylexgen.runtime.text import EMPTY, Chunk, Text, as_saved
 from pylexgen.runtime.tokens import Token
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def tokenize(
         and errors == "raise"
         and filename is extra is None
         and line == column == 1
-        and not (offset or keep_skipped or source[:1] == BOM)
+        and not (offset or keep_skipped)
     ):
         return scan_plainly(source)
     if source is None:
@@ -65,10 +65,8 @@ def tokenize_file(
     """The tokens of a file. Text is UTF-8 unless its mark or `encoding` says otherwise,
     and CRLF and CR are read as a newline. Bytes are scanned as they are.
     """
-    chunks, name = (
-        read_path(path, encoding),
-        filename or (str(path) if isinstance(path, int) else os.fsdecode(path)),
-    )
+    chunks = read_path(path, encoding)
+    name = filename or (str(path) if isinstance(path, int) else os.fsdecode(path))
     given = start, errors, name, extra, 0, 1, 1, keep_skipped
     scan = ThisScan(EMPTY).set_up(chunks, *given).tokens()
     tokens = FileTokens(scan)

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pylexgen.runtime.tables import ASK
+from pylexgen.runtime.tables import ASK, CARRY
 from pylexgen.runtime.text import BOM, EMPTY, NEWLINE, Text
 from pylexgen.runtime.tokens import UNSET, Token, blank_tokens
 
@@ -60,12 +60,10 @@ class Splitter:
 
     def learn_first(self, lexeme: Text) -> Any:
         rule = self.usual.get(self.tables.classify(lexeme[:1])[0])
-        job = self.other_jobs[lexeme[0]] = (
-            UNDECIDED if rule is None else self.jobs[rule]
-        )
-        return self.by_first.setdefault(
-            lexeme[0], job if job and type(job) is str else None
-        )
+        job = UNDECIDED if rule is None else self.jobs[rule]
+        self.other_jobs[lexeme[0]] = job
+        kind = job if job and type(job) is str else None
+        return self.by_first.setdefault(lexeme[0], kind)
 
     def job_of(self, lexeme: Text) -> Any:
         """Failing a look-up, walk the DFA until only one rule is left."""
@@ -107,10 +105,11 @@ class WideSplitter(Splitter):
 
         def spell(found: Any) -> str:
             wanted = re.escape("".join([chr(int(n)) for n in found[1].split()]))
-            runs = re.finditer(f"[{wanted}]+", self.tables.class_table[:0x10000])
+            runs = re.finditer(f"[{wanted}]+", table)
             ranges = [rf"\u{run.start():04x}-\u{run.end() - 1:04x}" for run in runs]
             return "[" + "".join(ranges) + "]" if ranges else r"[^\s\S]"
 
+        table = "".join([chr(n) * count for n, count in self.tables.runs])[:0x10000]
         self.beyond_bmp = re.compile("[\U00010000-\U0010ffff]").search
         return super().compile(re.sub(r"\\p\{(.*?)\}", spell, pattern))
 
@@ -126,15 +125,12 @@ class Newlines(dict[Text, int]):
 class Batch:
     """A stretch of input that was split at once. Its tokens are placed when asked."""
 
-    __slots__ = ("ends", "lines", "parts", "place", "splitter", "starts", "text")
-
-    def __init__(self, splitter: Splitter, text: Text, place: Any) -> None:
-        self.splitter = splitter
-        self.text = text
-        self.place = place  # the line, margin, file name and offset of its start
-        self.parts: Any = None
-        self.starts: Any = None
-        self.lines: Any = None
+    splitter: Splitter
+    text: Text
+    place: Any = 1, -1, None, 0  # its start's line, margin, file name and offset
+    parts: Any = None
+    starts: Any = None
+    lines: Any = None
 
     def find_starts(self) -> Any:
         parts = self.parts or self.splitter.split(self.text)
@@ -184,7 +180,7 @@ def scan_batches(scan: Any) -> Iterator[Token]:
         return batch.end_of(len(lexemes) - left.__length_hint__() - 1) - scan.base
 
     while scan.go_fast(stuck) or (yield from scan.until_fast()):
-        if detours > 800 and scan.other_loop:  # this text does not suit batches
+        if detours > 2000 and scan.other_loop:  # this text does not suit batches
             return (yield from scan.other_loop())  # type: ignore[no-any-return]
         start, end, window = scan.cursor, scan.limit, scan.text
         if end - start > 128:
@@ -199,8 +195,9 @@ def scan_batches(scan: Any) -> Iterator[Token]:
             text += splitter.padding
         if start > scan.newline:
             scan.count_lines(start)
-        line = scan.line
-        batch = Batch(splitter, text, (line, scan.margin, scan.filename, offset))
+        line, batch = scan.line, Batch()
+        batch.splitter, batch.text = splitter, text
+        batch.place = line, scan.margin, scan.filename, offset
         if wants_places:  # keep the blanks, to save splitting twice
             batch.parts = splitter.split(text)
         lexemes = batch.parts[1::3] if wants_places else split_up(text)
@@ -240,8 +237,10 @@ def scan_batches(scan: Any) -> Iterator[Token]:
                 end, stuck, count = token.start - scan.base, True, index
                 break
             else:
-                if scan.act(scan, job, token):
+                if given := scan.act(scan, job, token):
                     yield token
+                elif given is CARRY:
+                    scan.conclude(None)
                 if not scan.find_cursor:  # the action has taken the cursor over
                     while scan.queue:
                         yield scan.queue.pop()
@@ -252,7 +251,7 @@ def scan_batches(scan: Any) -> Iterator[Token]:
                     scan.find_cursor = find_cursor
         scan.cursor = end
         batch.parts = None
-        if count < len(lexemes):
-            detours, wants_places = max(detours + 16 - count, 0), False
-        else:
-            wants_places = batch.lines or batch.starts
+        is_whole = count == len(lexemes)
+        wants_places = is_whole and (batch.lines or batch.starts)
+        # To cut a batch short costs what it saves on about 100 lexemes.
+        detours = max(detours + 100 * (not is_whole) - count, 0)

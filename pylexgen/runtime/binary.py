@@ -14,11 +14,12 @@ EMPTY, NEWLINE, BLANK = b"", b"\n", b" "
 BOM: Any = None  # nothing is stepped over
 
 
-def make_classifier(table: str, wide: bool) -> Callable[[Text], Sequence[int]]:
+def make_classifier(runs: Any, wide: bool) -> Callable[[Text], Sequence[int]]:
     """A function that gives each byte's class, as bytes unless `wide`."""
+    table = [number for number, count in runs for _ in range(count)]
     if wide:
-        return lambda text: [ord(table[byte]) for byte in text]
-    narrow = table.encode("latin-1")
+        return lambda text: [table[byte] for byte in text]
+    narrow = bytes(table)
     return lambda text: text.translate(narrow)
 
 

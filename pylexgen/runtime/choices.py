@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any, NoReturn
 
 from pylexgen.runtime.actions import Acting
@@ -33,14 +32,12 @@ class Splitting(Scan):
 class Choosing(Scan):
     """Ranks all the matches at the cursor, where the longest may not be the best."""
 
-    rivals: Mapping[int, tuple[tuple[int, int], ...]] = {}
     ordered: tuple[int, ...] = ()
-    looking_ahead: tuple[int, ...] = ()
     choices: Any = ()  # each other match as a rule and a length, the best last
 
     def find(self) -> tuple[int, int] | None:
         found = self.longest(self.entry(self.condition))
-        if found and found[0] in self.looking_ahead:
+        if found and found[0] in self.tables.looking_ahead:
             self.choices = self.rank(self.entry(self.condition), found[1])
             return self.next_choice()
         return found and (found[0], self.cut(*found))
@@ -57,20 +54,16 @@ class Choosing(Scan):
         for count, char_class in enumerate(classes, 1):
             state = tables.moves[state][char_class]
             usual = tables.moves[state][0], tables.late.get(state, 0)
-            for rule, lateness in self.rivals.get(state, (usual,) * (usual[0] > 0)):
+            accepted = tables.rivals.get(state, [usual] if usual[0] else [])
+            for rule, lateness in accepted:
                 # A pattern of `re` has only one match, which its last acceptance gives.
                 key = rule, 0 if rule in self.ordered else count - lateness
                 sizes[key] = max(sizes.get(key, 0), count - lateness)
         ranked = []
         for (rule, _), size in sizes.items():
             end = start + size
-            ranked.append(
-                (
-                    self.cut(rule, end) if rule in self.looking_ahead else end,
-                    -rule,
-                    size,
-                )
-            )
+            end = self.cut(rule, end) if rule in tables.looking_ahead else end
+            ranked.append((end, -rule, size))
         return [(-rule, size) for _, rule, size in sorted(ranked)]
 
 

@@ -36,16 +36,13 @@ def clone_variables(scan: Any, twin: Any) -> Any:
             methods.append(each)
         elif isinstance(each, type):
             if each.__module__ == __name__ and "<locals>" in each.__qualname__:
-                closures = [
-                    getattr(m, "__closure__", ()) for m in vars(each).values()
+                inside = vars(each).values()
+                used = [
+                    c for m in inside for c in getattr(m, "__closure__", ()) or ()
                 ]
-                if any(
-                    c.cell_contents is not each for cs in closures for c in cs or ()
-                ):
-                    name = each.__name__
-                    raise TypeError(
-                        f"cannot copy the scan: the class {name} is tied to it"
-                    )
+                if any(cell.cell_contents is not each for cell in used):
+                    problem = f"the class {each.__name__} is tied to it"
+                    raise TypeError(f"cannot copy the scan: {problem}")
             continue
         elif isinstance(each, types.FunctionType):
             if each.__closure__ and each.__globals__ is globals():
@@ -56,10 +53,8 @@ def clone_variables(scan: Any, twin: Any) -> Any:
                 clone = types.FunctionType(
                     each.__code__, globals(), None, each.__defaults__, tuple(own)
                 )
-                clone.__kwdefaults__, clone.__dict__ = (
-                    each.__kwdefaults__,
-                    vars(each),
-                )
+                clone.__kwdefaults__ = each.__kwdefaults__
+                clone.__dict__ = vars(each)
                 memo[id(each)] = clone
                 reached += *each.__closure__, each.__defaults__
                 functions.append(clone)
@@ -73,9 +68,7 @@ def clone_variables(scan: Any, twin: Any) -> Any:
         for clone in functions:
             clone.__defaults__ = copy.deepcopy(clone.__defaults__, memo)
         for cell in cells:
-            for value in gc.get_referents(
-                cell
-            ):  # there is none until it is assigned
+            for value in gc.get_referents(cell):  # none, until it is assigned
                 memo[id(cell)].cell_contents = copy.deepcopy(value, memo)
     except TypeError as error:
         raise TypeError(f"cannot copy a variable of the scan: {error}") from error

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from pylexgen.runtime.engine import NATIVE
 from pylexgen.runtime.tables import END, RAISE, Tables
-from pylexgen.runtime.text import NEWLINE, Text
+from pylexgen.runtime.text import BOM, NEWLINE, Text
 from pylexgen.runtime.tokens import Token
 
 SHARED_FIELDS = (
@@ -16,6 +16,7 @@ SHARED_FIELDS = (
     *("line", "margin", "newline", "filename", "horizon", "setback", "condition"),
     *("queue", "symbols", "jobs", "mode", "keep_skipped", "token_class", "owner"),
     *("actions", "yytext", "yylval", "match", "rule", "begun", "eventful"),
+    *("more", "carried"),
 )
 OWN_FIELDS = "act", "loop", "spent", "lent", "find_cursor", "starved", "steered"
 
@@ -37,12 +38,14 @@ class Core:
     def __init__(self, text: Text) -> None:
         """A scan of a whole text, with the usual arguments."""
         self.text, self.final = text, True  # the window; whether it ends the input
-        self.cursor = self.base = 0  # where the next match starts; index 0's offset
-        self.origin, self.before = 0, END  # where the input starts, and after what
+        # Where the next match starts; where the input does, after any byte-order mark.
+        self.cursor = self.origin = 1 if text[:1] == BOM else 0
+        self.base = 0  # the offset of index 0
+        self.before = END  # the class of what precedes `origin`
         self.plain_end = not self.tables.has_code  # the end needs no step
         self.limit = len(text) if self.plain_end else -1
         # These hold up to the newline at index `newline`, the first not counted.
-        self.line, self.margin = 1, -1
+        self.line, self.margin = 1, self.origin - 1
         self.newline = text.find(NEWLINE) % (len(text) + 1)
         self.horizon = self.setback = 0  # how far long runs have failed; from where
         self.condition, self.mode, self.keep_skipped = "INITIAL", RAISE, False
@@ -53,6 +56,8 @@ class Core:
         self.token_class: type[Token] = Token
         self.rule = self.begun = 0  # an action's rule, and where its match starts
         self.eventful = self.lent = self.starved = False
+        # The action has called `yymore`; how much a fast loop has kept before `cursor`.
+        self.more, self.carried = False, 0
         self.owner: Any = None
         self.actions: Any = None
         self.act: Any = None

@@ -33,6 +33,9 @@
 #define STRIDE 32        /* a longer failed run is left to the matcher, which notes it */
 #define ASK (-1)         /* leave this match to the matcher */
 #define STARVED (-2)     /* the window ends soon after the match starts, and too soon to tell */
+#define GUESS (-2)       /* in a context: its states allow the true split, and maybe others */
+#define CARRY 2          /* from an action: its match is the start of the next token */
+#define MOST_CARRIED 4096
 #define BREATH (1 << 22) /* how many characters are scanned between looks at signals */
 
 /* Offsets come from the caller, so their sums must not be able to overflow. */
@@ -113,11 +116,15 @@ find_newline(const Text *text, Py_ssize_t at)
 typedef struct {
     Py_ssize_t head, tail;           /* a length each, or -1 if it varies */
     uint32_t head_state, tail_state; /* if both vary: read the head, and the tail backwards */
+    int may_lose;                    /* the tail is a lookahead, which does not count as length */
 } Context;
+
+#define RECENT_BITS 10
 
 typedef struct {
     PyObject_HEAD
     uint32_t *moves;
+    uint32_t *runners_up; /* for each state, the best verdict of any other rule */
     uint16_t *classes; /* of each code below `listed`; all others have `last_class` */
     Context *contexts;
     Py_ssize_t states, width, rules;
@@ -125,7 +132,8 @@ typedef struct {
     uint16_t last_class;
     int is_bytes, has_code, looks_behind;
     PyObject *starts; /* for each condition, bytes with a state for each previous class */
-    PyObject *special, *usual_jobs, *token_class, *unset;
+    PyObject *skipped, *symbols, *usual_jobs, *token_class, *unset;
+    PyObject *recent[1 << RECENT_BITS]; /* short texts, by hash: see `short_text` */
 } Machine;
 
 INLINE uint32_t
@@ -180,7 +188,7 @@ walk(const int width, const Machine *machine, const void *data, Py_ssize_t at, P
     return run;
 }
 
-/* Where the longest head of `r/s` ends, as in Splitting.cut; or -1 if it is too far. */
+/* Where the longest head of `r/s` ends, as in Splitting.cut; or -1 if that is too far, or only a guess. */
 static Py_ssize_t
 split_uneven(const Machine *machine, const Context *context, const Text *text, Py_ssize_t start,
              Py_ssize_t end)
@@ -188,18 +196,47 @@ split_uneven(const Machine *machine, const Context *context, const Text *text, P
     const uint32_t *moves = machine->moves;
     char is_head[256];
     uint32_t state = context->head_state;
+    Py_ssize_t found = -1;
     if (end - start > (Py_ssize_t)sizeof is_head)
         return -1;
     for (Py_ssize_t at = start; at < end; at++) {
         state = moves[state + class_at(text->width, machine, text->data, at)];
         is_head[at - start] = RULE_OF(moves[state]) != 0;
     }
-    for (state = context->tail_state; end > start; end--) {
-        if (RULE_OF(moves[state]) && is_head[end - start - 1])
-            break;
+    for (state = context->tail_state; end > start && state; end--) {
+        if (RULE_OF(moves[state]) && is_head[end - start - 1]) {
+            if (context->head != GUESS)
+                return end;
+            if (found >= 0)
+                return -1;
+            found = end;
+        }
         state = moves[state + class_at(text->width, machine, text->data, end - 1)];
     }
-    return end;
+    if (context->head != GUESS)
+        return start;
+    return RULE_OF(moves[state]) && RULE_OF(moves[context->head_state]) ? -1 : found;
+}
+
+/* Whether another rule, accepted by `last`, may beat a match that is cut back to `end`: see Choosing.rank. */
+static int
+has_rival(const Machine *machine, const Text *text, uint32_t state, Py_ssize_t at, Py_ssize_t last,
+          uint32_t rule, Py_ssize_t end)
+{
+    while (at < last) {
+        uint32_t verdict;
+        Py_ssize_t lead;
+        state = machine->moves[state + (at < text->size ? class_at(text->width, machine, text->data, at) : END)];
+        if (++at < end)
+            continue;
+        verdict = machine->moves[state];
+        if (RULE_OF(verdict) == rule)
+            verdict = machine->runners_up[state / (uint32_t)machine->width];
+        lead = at - (Py_ssize_t)(verdict & LATENESS) - end;
+        if (RULE_OF(verdict) && (lead > 0 || (lead == 0 && RULE_OF(verdict) < rule)))
+            return 1;
+    }
+    return 0;
 }
 
 /* All that a match depends on. It is a copy, so it can be used without the GIL. */
@@ -216,7 +253,7 @@ find_hard_match(const Machine *machine, const View *view, uint32_t entry, uint32
                 Py_ssize_t start, Py_ssize_t stop, Py_ssize_t *found_end)
 {
     const Text *text = &view->text;
-    Py_ssize_t end = *found_end;
+    Py_ssize_t end = *found_end, accepted_at;
     uint32_t verdict = machine->moves[state];
     if (end == stop && stop == text->size && view->final) {
         uint32_t last = machine->moves[machine->moves[state + END]];
@@ -232,6 +269,7 @@ find_hard_match(const Machine *machine, const View *view, uint32_t entry, uint32
         verdict = machine->moves[run.best];
         end = run.best ? run.end : start + 1;
     }
+    accepted_at = end;
     end -= verdict & LATENESS;
     if (end <= start || end > text->size)
         return ASK;
@@ -244,7 +282,11 @@ find_hard_match(const Machine *machine, const View *view, uint32_t entry, uint32
             end -= Py_MIN(context->tail, whole);
         else
             end = split_uneven(machine, context, text, start, end);
-        if (end < 0 || start + whole - end > 8 * STRIDE) /* that is work which no cursor shows, so let Python see signals */
+        /* A long tail is work which no cursor shows, so let Python see signals. */
+        if (end < 0 || start + whole - end > 8 * STRIDE)
+            return ASK;
+        if (context->may_lose &&
+            (end == start || has_rival(machine, text, entry, start, accepted_at, RULE_OF(verdict), end)))
             return ASK;
     }
     *found_end = end;
@@ -311,7 +353,7 @@ read_classes(Machine *self, PyObject *runs)
 }
 
 static int
-read_contexts(Machine *self, PyObject *contexts)
+read_contexts(Machine *self, PyObject *contexts, PyObject *looking_ahead)
 {
     PyObject *key, *value;
     self->contexts = PyMem_Calloc((size_t)self->rules, sizeof(Context));
@@ -320,13 +362,41 @@ read_contexts(Machine *self, PyObject *contexts)
     for (Py_ssize_t position = 0; PyDict_Next(contexts, &position, &key, &value);) {
         Py_ssize_t rule = PyLong_AsSsize_t(key), parts[4] = {0, 0, 0, 0};
         Py_ssize_t count = PyTuple_Check(value) && PyTuple_GET_SIZE(value) == 4 ? 4 : 2;
-        if (PyErr_Occurred() || read_numbers(value, count, -1, PY_SSIZE_T_MAX, parts) < 0)
+        if (PyErr_Occurred() || read_numbers(value, count, GUESS, PY_SSIZE_T_MAX, parts) < 0)
             return -1;
         if (rule < 1 || rule >= self->rules || Py_MIN(parts[2], parts[3]) < 0 ||
             Py_MAX(parts[2], parts[3]) >= self->states)
             return fail(PyExc_ValueError, "bad tables: a trailing context is out of range");
         self->contexts[rule] = (Context){parts[0], parts[1], (uint32_t)(parts[2] * self->width),
-                                         (uint32_t)(parts[3] * self->width)};
+                                         (uint32_t)(parts[3] * self->width), 0};
+    }
+    for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(looking_ahead); i++) {
+        Py_ssize_t rule = PyLong_AsSsize_t(PyTuple_GET_ITEM(looking_ahead, i));
+        if (rule < 1 || rule >= self->rules)
+            return PyErr_Occurred() ? -1 : fail(PyExc_ValueError, "bad tables: there is no such rule");
+        self->contexts[rule].may_lose = 1;
+    }
+    return 0;
+}
+
+/* A state's rivals come with the best first. */
+static int
+read_rivals(Machine *self, PyObject *rivals)
+{
+    PyObject *key, *value;
+    self->runners_up = PyMem_Calloc((size_t)self->states, sizeof(uint32_t));
+    if (!self->runners_up)
+        return PyErr_NoMemory(), -1;
+    for (Py_ssize_t position = 0; PyDict_Next(rivals, &position, &key, &value);) {
+        Py_ssize_t state = PyLong_AsSsize_t(key), rival[2];
+        if (state < 1 || state >= self->states || !PyTuple_Check(value))
+            return PyErr_Occurred() ? -1 : fail(PyExc_ValueError, "bad tables: a rival has no state");
+        for (Py_ssize_t i = PyTuple_GET_SIZE(value); i--;) {
+            if (read_numbers(PyTuple_GET_ITEM(value, i), 2, 0, Py_MAX(self->rules - 1, 2), rival) < 0)
+                return -1;
+            if (rival[0] != RULE_OF(self->moves[state * self->width]))
+                self->runners_up[state] = (uint32_t)rival[0] << 4 | ((uint32_t)rival[1] & LATENESS);
+        }
     }
     return 0;
 }
@@ -390,22 +460,21 @@ read_starts(Machine *self, PyObject *starts, Py_ssize_t *numbers)
 }
 
 static PyObject *
-machine_new(PyTypeObject *type, PyObject *args, PyObject *keywords)
+machine_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords))
 {
-    static char *names[] = {"moves",    "runs",    "starts", "contexts",    "late",  "is_bytes",
-                            "has_code", "special", "jobs",   "token_class", "unset", NULL};
-    PyObject *moves, *runs, *starts, *contexts, *late, *special, *jobs, *token_class, *unset;
+    PyObject *moves, *runs, *starts, *contexts, *late, *rivals, *looking_ahead, *skipped, *symbols, *jobs;
+    PyObject *token_class, *unset;
     Py_ssize_t *numbers = NULL;
     int is_bytes, has_code, status = -1;
     Machine *self;
-    if (!PyArg_ParseTupleAndKeywords(args, keywords, "O!O!O!O!O!ppO!O!OO", names, &PyList_Type, &moves,
-                                     &PyList_Type, &runs, &PyDict_Type, &starts, &PyDict_Type, &contexts,
-                                     &PyDict_Type, &late, &is_bytes, &has_code, &PyTuple_Type, &special,
-                                     &PyTuple_Type, &jobs, &token_class, &unset) ||
+    if (!PyArg_ParseTuple(args, "O!O!O!O!O!O!O!O!O!O!ppOO", &PyList_Type, &moves, &PyList_Type, &runs, &PyDict_Type,
+                          &starts, &PyDict_Type, &contexts, &PyDict_Type, &late, &PyDict_Type, &rivals, &PyTuple_Type,
+                          &looking_ahead, &PyTuple_Type, &skipped, &PyTuple_Type, &symbols, &PyTuple_Type, &jobs,
+                          &is_bytes, &has_code, &token_class, &unset) ||
         !(self = (Machine *)type->tp_alloc(type, 0)))
         return NULL;
     self->is_bytes = is_bytes, self->has_code = has_code;
-    self->special = Py_NewRef(special), self->usual_jobs = Py_NewRef(jobs);
+    self->skipped = Py_NewRef(skipped), self->symbols = Py_NewRef(symbols), self->usual_jobs = Py_NewRef(jobs);
     self->token_class = Py_NewRef(token_class), self->unset = Py_NewRef(unset);
     self->states = PyList_GET_SIZE(moves), self->rules = PyTuple_GET_SIZE(jobs);
     if (self->states && PyList_Check(PyList_GET_ITEM(moves, 0)))
@@ -415,8 +484,8 @@ machine_new(PyTypeObject *type, PyObject *args, PyObject *keywords)
         fail(PyExc_ValueError, "bad tables: they are empty, or too large");
     else if (!(numbers = PyMem_New(Py_ssize_t, (size_t)self->width)))
         PyErr_NoMemory();
-    else if (read_classes(self, runs) == 0 && read_contexts(self, contexts) == 0 &&
-             read_moves(self, moves, late, numbers) == 0)
+    else if (read_classes(self, runs) == 0 && read_contexts(self, contexts, looking_ahead) == 0 &&
+             read_moves(self, moves, late, numbers) == 0 && read_rivals(self, rivals) == 0)
         status = read_starts(self, starts, numbers);
     PyMem_Free(numbers);
     if (status < 0)
@@ -427,7 +496,8 @@ machine_new(PyTypeObject *type, PyObject *args, PyObject *keywords)
 static int
 machine_traverse(Machine *self, visitproc visit, void *arg)
 {
-    Py_VISIT(self->special);
+    Py_VISIT(self->skipped);
+    Py_VISIT(self->symbols);
     Py_VISIT(self->usual_jobs);
     Py_VISIT(self->token_class);
     Py_VISIT(self->unset);
@@ -439,11 +509,15 @@ machine_dealloc(Machine *self)
 {
     PyObject_GC_UnTrack(self);
     Py_XDECREF(self->starts);
-    Py_XDECREF(self->special);
+    Py_XDECREF(self->skipped);
+    Py_XDECREF(self->symbols);
     Py_XDECREF(self->usual_jobs);
     Py_XDECREF(self->token_class);
     Py_XDECREF(self->unset);
+    for (size_t i = 0; i < Py_ARRAY_LENGTH(self->recent); i++)
+        Py_XDECREF(self->recent[i]);
     PyMem_Free(self->moves);
+    PyMem_Free(self->runners_up);
     PyMem_Free(self->classes);
     PyMem_Free(self->contexts);
     Py_TYPE(self)->tp_free(self);
@@ -563,6 +637,25 @@ token_dealloc(Token *self)
     PyObject_GC_UnTrack(self);
     token_clear(self);
     Py_TYPE(self)->tp_free(self);
+}
+
+/* For a module's own class of tokens, which adds only methods. CPython's general way takes a tenth of
+ * the time of `list(tokenize(text))`. The trashcan is for chains of tokens through their values.
+ */
+static void
+plain_token_dealloc(Token *self)
+{
+    PyTypeObject *type = Py_TYPE(self);
+    if (PyObject_GC_IsTracked((PyObject *)self)) {
+        PyObject_GC_UnTrack(self);
+        Py_TRASHCAN_BEGIN(self, plain_token_dealloc)
+        plain_token_dealloc(self);
+        Py_TRASHCAN_END
+        return;
+    }
+    token_clear(self);
+    type->tp_free(self);
+    Py_DECREF(type);
 }
 
 static void
@@ -723,9 +816,9 @@ typedef struct {
     PyObject_HEAD
     Machine *machine;
     View view;
-    Py_ssize_t cursor, limit, base, line, margin, newline, mode, rule, begun;
+    Py_ssize_t cursor, limit, base, line, margin, newline, mode, rule, begun, carried;
     Py_ssize_t known_line; /* the value of `line_object`, which a line's tokens share */
-    char plain_end, keep_skipped, eventful, running, lent, is_open, is_ascii, is_due;
+    char plain_end, keep_skipped, eventful, more, running, lent, is_open, is_ascii, is_due;
     unsigned turn;
     /* The first five are set through checks. The others may hold anything. */
     PyObject *text, *condition, *queue, *jobs, *token_class;
@@ -797,6 +890,8 @@ set_token_class(Scan *self, PyObject *object, void *Py_UNUSED(closure))
         type->tp_weaklistoffset)
         return fail(PyExc_TypeError, "a class of tokens must have empty __slots__");
     self->is_open = base == &OpenTokenType;
+    if (type->tp_base == &TokenType && PyType_HasFeature(type, Py_TPFLAGS_HEAPTYPE) && !type->tp_finalize)
+        type->tp_dealloc = (destructor)plain_token_dealloc;
     Py_XSETREF(self->token_class, Py_NewRef(object));
     return 0;
 }
@@ -850,7 +945,9 @@ new_scan(PyTypeObject *type, PyObject *text)
     self->view.final = 1, self->view.before = END;
     self->plain_end = !machine->has_code;
     self->limit = self->plain_end ? self->view.text.size : -1;
-    self->line = 1, self->margin = -1, self->newline = find_newline(&self->view.text, 0);
+    if (self->view.text.width > 1 && self->view.text.size) /* skip a byte-order mark */
+        self->cursor = self->view.origin = CHAR_AT(self->view.text.data, self->view.text.width, 0) == 0xFEFF;
+    self->line = 1, self->margin = self->cursor - 1, self->newline = find_newline(&self->view.text, 0);
     PyObject_GC_Track(self);
     return self;
 }
@@ -891,19 +988,57 @@ scan_dealloc(Scan *self)
 }
 
 INLINE PyObject *
+ascii_text(const char *data, Py_ssize_t size)
+{
+    PyObject *text = PyUnicode_New(size, 127);
+    if (text)
+        memcpy(PyUnicode_1BYTE_DATA(text), data, (size_t)size);
+    return text;
+}
+
+/* The first and the last few characters. They tell apart any two texts of one size, from 2 to 16. */
+typedef struct {
+    uint64_t first, last;
+} Ends;
+
+INLINE Ends
+ends_of(const char *data, Py_ssize_t size)
+{
+    Ends ends = {0, 0};
+#define READ_ENDS(count) (memcpy(&ends.first, data, count), memcpy(&ends.last, data + size - count, count))
+    size >= 8 ? READ_ENDS(8) : size >= 4 ? READ_ENDS(4) : READ_ENDS(2);
+    return ends;
+}
+
+/* Most lexemes come again and again, so their tokens share one string. */
+INLINE PyObject *
+short_text(Machine *machine, const char *data, Py_ssize_t size)
+{
+    const uint64_t mixer = UINT64_C(0x9E3779B97F4A7C15);
+    const Ends ends = ends_of(data, size);
+    PyObject **slot = machine->recent + ((ends.first * mixer + ends.last) * mixer >> (64 - RECENT_BITS));
+    if (*slot && PyUnicode_GET_LENGTH(*slot) == size) {
+        const Ends other = ends_of((const char *)PyUnicode_1BYTE_DATA(*slot), size);
+        if (ends.first == other.first && ends.last == other.last)
+            return Py_NewRef(*slot);
+    }
+    Py_XSETREF(*slot, ascii_text(data, size));
+    return Py_XNewRef(*slot);
+}
+
+INLINE PyObject *
 slice_text(Scan *self, Py_ssize_t start, Py_ssize_t end)
 {
     const char *data = self->view.text.data;
-    PyObject *text;
     if (self->machine->is_bytes)
         return PyBytes_FromStringAndSize(data + start, end - start);
     if (end - start == 1)
         return PyUnicode_FromOrdinal((int)CHAR_AT(data, self->view.text.width, start));
     if (!self->is_ascii)
         return PyUnicode_FromKindAndData(self->view.text.width, data + start * self->view.text.width, end - start);
-    if ((text = PyUnicode_New(end - start, 127)))
-        memcpy(PyUnicode_1BYTE_DATA(text), data + start, (size_t)(end - start));
-    return text;
+    if (end - start >= 2 && end - start <= 16)
+        return short_text(self->machine, data + start, end - start);
+    return ascii_text(data + start, end - start);
 }
 
 /* A token that only the caller and `spares` hold. Its fields may be those of an old one. */
@@ -972,8 +1107,9 @@ make_token(Scan *self, Py_ssize_t start, Py_ssize_t end)
     return token;
 }
 
+/* Gives 1, or -1 on an error. */
 static int
-enter_symbol(Scan *self, Token *token)
+enter_symbol(Scan *self, Token *token, int sets_value)
 {
     PyObject *symbols = Py_XNewRef(self->symbols), *text = Py_NewRef(token->text), *index = NULL;
     if (symbols && PyDict_CheckExact(symbols))
@@ -987,7 +1123,9 @@ enter_symbol(Scan *self, Token *token)
     if (!index)
         return -1;
     track_for(token, index);
-    Py_XSETREF(token->value, index);
+    if (sets_value)
+        put(&token->value, index);
+    Py_DECREF(index);
     return 1;
 }
 
@@ -1024,12 +1162,39 @@ content_of(PyObject *cell)
     return cell && PyCell_Check(cell) ? PyCell_GET(cell) : NULL;
 }
 
-/* The same as Acting.act. Gives 1 to yield the token, 0 not to, and -1 on an error. */
+INLINE int
+is_among(PyObject *kind, PyObject *kinds)
+{
+    return PyTuple_GET_SIZE(kinds) ? PySequence_Contains(kinds, kind) : 0;
+}
+
+/* Gives the token its type, and the text and value that the action left. The result is that of `act`. */
+static int
+fill_token(Scan *self, Token *token, PyObject *kind)
+{
+    int is_symbol = is_among(kind, self->machine->symbols), is_unset;
+    PyObject *text = content_of(self->yytext), *value = content_of(self->yylval);
+    if (is_symbol < 0)
+        return -1;
+    if (!text || !value)
+        return tell(self, s_conclude, Py_NewRef(kind));
+    is_unset = value == self->machine->unset;
+    value = Py_NewRef(is_unset ? text : value);
+    Py_INCREF(text);
+    track_for(token, kind), track_for(token, text), track_for(token, value);
+    put(&token->type, kind);
+    Py_XSETREF(token->text, text);
+    Py_XSETREF(token->value, value);
+    return is_symbol ? enter_symbol(self, token, is_unset) : 1;
+}
+
+/* The same as `act` in actions.py. Gives 1 to yield the token, 0 not to, CARRY, or -1 on an error. */
 static int
 act(Scan *self, Py_ssize_t rule, PyObject *job, Token *token)
 {
-    PyObject *action = NULL, *kind, *text, *value;
-    int is_special, is_empty = self->cursor == MINUS(token->start, self->base);
+    PyObject *action = NULL, *kind;
+    const Py_ssize_t end = self->cursor, size = MINUS(end, MINUS(token->start, self->base));
+    int is_dropped, is_true, status;
     put(&self->match, (PyObject *)token);
     self->rule = rule;
     if (!self->yytext || PyCell_Set(self->yytext, token->text) < 0 || !self->yylval ||
@@ -1040,30 +1205,25 @@ act(Scan *self, Py_ssize_t rule, PyObject *job, Token *token)
     Py_DECREF(action);
     if (!kind)
         return tell(self, s_catch, take_exception());
-    if (self->eventful || is_empty)
+    if (self->eventful || !size)
         return tell(self, s_conclude, kind);
-    if (kind == Py_None) {
-        if (self->keep_skipped)
+    if (self->more) {
+        if (kind != Py_None || content_of(self->yytext) != token->text || self->cursor != end || size >= MOST_CARRIED)
             return tell(self, s_conclude, kind);
         Py_DECREF(kind);
-        return 0;
+        self->more = 0, self->carried = size;
+        return CARRY;
     }
-    if (!(is_special = PyObject_Not(kind)) && PyTuple_GET_SIZE(self->machine->special))
-        is_special = PySequence_Contains(self->machine->special, kind);
-    if (is_special < 0) {
-        Py_DECREF(kind);
-        return -1;
-    }
-    text = content_of(self->yytext), value = content_of(self->yylval);
-    if (is_special || !text || !value)
-        return tell(self, s_conclude, kind);
-    value = Py_NewRef(value == self->machine->unset ? text : value);
-    Py_INCREF(text);
-    track_for(token, kind), track_for(token, text), track_for(token, value);
-    Py_XSETREF(token->type, kind);
-    Py_XSETREF(token->text, text);
-    Py_XSETREF(token->value, value);
-    return 1;
+    is_dropped = kind == Py_None ? 1 : is_among(kind, self->machine->skipped);
+    is_true = is_dropped ? 0 : PyObject_IsTrue(kind);
+    if (is_dropped < 0 || is_true < 0)
+        status = -1;
+    else if (is_true)
+        status = fill_token(self, token, kind);
+    else
+        status = is_dropped && !self->keep_skipped ? 0 : tell(self, s_conclude, Py_NewRef(kind));
+    Py_DECREF(kind);
+    return status;
 }
 
 /* Does a rule's job, as Tables.jobs describes it. The result is that of `act`. */
@@ -1078,7 +1238,7 @@ do_job(Scan *self, Py_ssize_t rule, PyObject *job, Token *token)
         return act(self, rule, job, token);
     track_for(token, PyTuple_GET_ITEM(job, 0));
     put(&token->type, PyTuple_GET_ITEM(job, 0));
-    return enter_symbol(self, token);
+    return enter_symbol(self, token, 1);
 }
 
 static PyObject *ask; /* the job ASK */
@@ -1109,20 +1269,22 @@ next_token(Scan *self)
         if (may_go_fast(self)) {
             rule = FOR_WIDTH(self->view.text.width, find_match, self->machine, &self->view, start, &end);
             /* An empty match may be a stall, which only `conclude` and `step` look for. */
-            if (rule >= 0 && (end > start || PyLong_CheckExact(PyTuple_GET_ITEM(self->jobs, rule))))
+            if (rule >= 0 && (end > start || (!self->carried && PyLong_CheckExact(PyTuple_GET_ITEM(self->jobs, rule)))))
                 job = PyTuple_GET_ITEM(self->jobs, rule);
             self->is_due = (start ^ end) >> 16 != 0;
             if (job == Py_None) {
-                self->cursor = end;
+                self->cursor = end, self->carried = 0;
                 continue;
             }
             if (job != ask) {
                 Token *token;
                 Py_INCREF(job);
+                if (self->carried)
+                    start -= Py_MIN(Py_MAX(self->carried, 0), start), self->carried = 0;
                 token = make_token(self, start, end);
                 status = token ? do_job(self, rule, job, token) : -1;
                 Py_DECREF(job);
-                if (status > 0)
+                if (status == 1)
                     return (PyObject *)token;
                 Py_XDECREF(token);
                 if (status < 0)
@@ -1429,7 +1591,7 @@ fill_arrays(Scan *self, Arrays *arrays, PyObject *jobs)
         int status;
         if (arrays->room - arrays->count < STREAK + 2 && resize_arrays(arrays, 2 * arrays->room + STREAK + 2) < 0)
             return -1;
-        if (!PyList_GET_SIZE(self->queue) && may_go_fast(self) && !append_streak(self, arrays)) {
+        if (!PyList_GET_SIZE(self->queue) && !self->carried && may_go_fast(self) && !append_streak(self, arrays)) {
             if (PyErr_CheckSignals() < 0)
                 return -1;
             continue;
@@ -1557,10 +1719,10 @@ static PyTypeObject PumpType = {
 static PyMemberDef scan_members[] = {
     NUMBER("cursor", cursor), NUMBER("limit", limit), NUMBER("base", base),
     NUMBER("line", line), NUMBER("margin", margin), NUMBER("newline", newline),
-    NUMBER("mode", mode), NUMBER("rule", rule), NUMBER("begun", begun),
+    NUMBER("mode", mode), NUMBER("rule", rule), NUMBER("begun", begun), NUMBER("carried", carried),
     NUMBER("origin", view.origin), NUMBER("horizon", view.horizon), NUMBER("setback", view.setback),
     FLAG("final", view.final), FLAG("plain_end", plain_end), FLAG("keep_skipped", keep_skipped),
-    FLAG("eventful", eventful), FLAG("lent", lent),
+    FLAG("eventful", eventful), FLAG("more", more), FLAG("lent", lent),
     OBJECT(filename), OBJECT(symbols), OBJECT(owner), OBJECT(actions),
     OBJECT(yytext), OBJECT(yylval), OBJECT(match),
     {"running", T_BOOL, offsetof(Scan, running), READONLY, NULL},

@@ -39,9 +39,8 @@ def find_engine(folder: str) -> tuple[Any, str]:
 
 def load_engine(path: str) -> Any:
     loader = machinery.ExtensionFileLoader(ENGINE_NAME, path)
-    module = loader.create_module(
-        machinery.ModuleSpec(ENGINE_NAME, loader, origin=path)
-    )
+    spec = machinery.ModuleSpec(ENGINE_NAME, loader, origin=path)
+    module = loader.create_module(spec)
     loader.exec_module(module)
     return module
 

@@ -17,9 +17,8 @@ def read_file(file: Any) -> Iterator[Any]:
     # A wrapper or a subclass may have a `read1` that goes around its own `read`.
     owners = [vars(k) for k in type(file).__mro__ if {"read", "read1"} & {*vars(k)}]
     is_text = issubclass(type(file), io.IOBase) and isinstance(file.read(0), str)
-    read = (
-        file.read1 if owners and "read1" in owners[0] and not is_text else file.read
-    )
+    has_read1 = owners and "read1" in owners[0] and not is_text
+    read = file.read1 if has_read1 else file.read
     while chunk := read_some(file, read):
         yield chunk
 
@@ -60,9 +59,8 @@ def read_text_pipe(file: Any) -> str:
         return str(file.readline(WINDOW))
     try:
         first = file.read(1)
-        surely = len(taken[0].decode(file.encoding, "ignore")) - taken[0].count(
-            b"\r"
-        )
+        decoded = taken[0].decode(file.encoding, "ignore")
+        surely = len(decoded) - taken[0].count(b"\r")
         parts.append(first + file.read(max(surely - 8, 0)))
         while first and (char := file.read(1)):
             parts.append(char)

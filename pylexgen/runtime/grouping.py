@@ -8,7 +8,7 @@ from typing import Any
 from pylexgen.runtime.errors import LexError
 from pylexgen.runtime.groups import find_groups
 from pylexgen.runtime.scan import Scan
-from pylexgen.runtime.tables import END
+from pylexgen.runtime.tables import END, GUESS
 from pylexgen.runtime.text import BLANK, NEWLINE, Text
 
 
@@ -21,9 +21,7 @@ class Grouping(Scan):
     def longest(self, entry: int) -> tuple[int, int] | None:
         while found := super().longest(entry):
             after = self.text[found[1] : found[1] + 2]
-            is_known = self.final or (
-                after and after != NEWLINE
-            )  # `$` looks past one
+            is_known = self.final or (after and after != NEWLINE)  # for `$`
             if is_known or found[0] not in self.peering:
                 return found
             if not self.pull():
@@ -38,10 +36,9 @@ class Grouping(Scan):
             if not before and self.before != END:  # it begins inside a larger text
                 before = NEWLINE if self.margin == self.base + start - 1 else BLANK
             self.subject = text[start:end], before, text[end : end + 2]
-            if self.tables.contexts.get(rule) == (-1, -1):
-                return start + int(
-                    find_groups(self.programs[rule], *self.subject)[""][1]
-                )
+            if GUESS in self.tables.contexts.get(rule, ()):
+                spans = find_groups(self.programs[rule], *self.subject)
+                return start + spans[""][1]
         return super().cut(rule, end)
 
     def groups(self) -> Callable[[str], Text | None]:

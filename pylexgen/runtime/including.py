@@ -21,21 +21,17 @@ INPUT_ATTRIBUTES = (
 
 
 class Including(Acting):
-    outer: Any = (
-        None  # the interrupted input's fields, its depth, and its own `outer`
-    )
+    outer: Any = None  # the interrupted input's fields, depth and own `outer`
     depth = 0
     wanted: Any = ()  # what the running action has asked for
     source: Any = None
     serial = inputs = 0  # the number of this input, and how many there have been
 
     def include(self, source: Any, filename: str | None = None) -> None:
-        if hasattr(source, "__fspath__") or not (
-            hasattr(source, "read") or hasattr(source, "__iter__")
-        ):
-            raise LexError(
-                f"yyinclude takes a text or an open file, not {source!r}"
-            )
+        is_source = hasattr(source, "read") or hasattr(source, "__iter__")
+        if hasattr(source, "__fspath__") or not is_source:
+            message = f"yyinclude takes a text or an open file, not {source!r}"
+            raise LexError(message)
         self.disturb()
         self.wanted = *self.wanted, (source, filename and os.fsdecode(filename))
         if self.depth >= MOST_LEVELS:

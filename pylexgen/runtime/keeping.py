@@ -13,14 +13,23 @@ class Keeping(Acting):
     """The pieces are joined only when their text is needed, to stay linear."""
 
     reading_text: tuple[int, ...] = ()  # the rules whose actions may need it
+    carries = False  # a fast loop may keep it, as no word needs a match's start
     kept: Any = ()
     kept_size = 0
     head: Any = None  # the place at which the kept text starts
     unjoined: Any = ()  # what was kept before this match, in case it is rejected
 
     def keep(self) -> None:
-        self.disturb()
         self.more = True
+        if not self.carries:
+            self.disturb()
+
+    def step(self, needs_input: bool = False) -> bool:
+        if self.carried:  # a fast loop has stopped within the token
+            end = self.cursor
+            self.cursor, self.carried, self.more = end - self.carried, 0, True
+            self.give(self.token_to(end), None)
+        return super().step(needs_input)
 
     def fast_limit(self) -> int:
         return -1 if self.kept else super().fast_limit()
@@ -42,9 +51,7 @@ class Keeping(Acting):
     def join(self, token: Token) -> None:
         text = EMPTY.join(self.kept)
         self.kept = ()
-        text += (
-            token.text
-        )  # nothing else refers to it now, so CPython need not copy it
+        text += token.text  # nothing else refers to it, so CPython need not copy it
         token.text = text
 
     def yyleng(self) -> int:
@@ -75,4 +82,4 @@ class Keeping(Acting):
 
     def forget(self) -> None:
         super().forget()
-        self.kept = ()
+        self.kept, self.carried = (), 0

@@ -48,9 +48,7 @@ class Moving(Acting):
             return
         text, (end, self.line, column) = self.text, end_place(token)
         self.margin = end - column
-        if (
-            at <= max(self.foreign, 0) and at != self.origin
-        ):  # it has left the window
+        if at <= max(self.foreign, 0) and at != self.origin:  # out of the window
             edge = (NEWLINE if token.column == 1 else BLANK) + head[-CONTEXT:]
             text = edge + back + text[self.cursor :]
             shift, at = len(edge) - at, len(edge)
@@ -67,16 +65,19 @@ class Moving(Acting):
             self.extend(max(self.counted, self.cursor - lag))
 
     def input(self) -> Generator[None, None, Text]:
-        self.disturb()
-        self.moved = True
-        while self.cursor == len(self.text) and not self.final:
+        if not self.moved:
+            self.disturb()
+            self.moved = True
+        while not (char := self.text[self.cursor : self.cursor + 1]):
+            if self.final:
+                return char
             yield from self.read_on()
-        char = self.text[self.cursor : self.cursor + 1]
         if self.keep_skipped:
             self.eaten = self.eaten or (self.place_of(self.cursor), [])
             self.eaten[1].append(char)
-        self.cursor += len(char)
-        self.add_lines(char == NEWLINE)
+        self.cursor += 1
+        if char == NEWLINE:
+            self.add_lines(1)
         return char
 
     def input_now(self) -> Text:
@@ -112,16 +113,14 @@ class Moving(Acting):
         if self.offset() - offset != len(more):  # there is a gap, or foreign text
             token._cover(self.place_of(end))
         elif lines := more.count(NEWLINE):
-            token._cover(
-                (self.offset(), line + lines, len(more) - more.rfind(NEWLINE))
-            )
+            column = len(more) - more.rfind(NEWLINE)
+            token._cover((self.offset(), line + lines, column))
         else:
             token._cover((self.offset(), line, column + len(more)))
         self.add_lines(more.count(NEWLINE))
         text = token.text
-        own = (
-            None if text is self.yytext.cell_contents else self.yytext.cell_contents
-        )
+        own = self.yytext.cell_contents
+        own = None if own is text else own
         self.yytext.cell_contents = token.text = EMPTY
         text += more  # nothing else refers to it now, so CPython need not copy it
         token.text = text

@@ -17,9 +17,7 @@ class PushingBack(Moving):
     """What was just read keeps its place. Other text is foreign, and has no width."""
 
     pushed: Any = ()  # the characters, the next one last
-    held: Any = (
-        None  # text cut off the window: it, an index, and what is held beyond
-    )
+    held: Any = None  # text cut off the window: it, an index, and what is beyond
     ended = False  # the input ends after what is held
 
     def unput(self, text: Any) -> None:

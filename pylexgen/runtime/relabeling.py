@@ -25,10 +25,8 @@ class Relabeling(Acting):
         if not isinstance(n, int) or not 0 <= n < 2**62:
             raise LexError(f"yysetline needs a line number, not {n!r}")
         self.disturb()
-        self.label = (
-            n,
-            os.fsdecode(filename) if filename else self.label and self.label[1],
-        )
+        name = os.fsdecode(filename) if filename else self.label and self.label[1]
+        self.label = n, name
 
     def finish(self, kind: Any) -> None:
         self.add_mark()

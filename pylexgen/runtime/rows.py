@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pylexgen.runtime.files import WINDOW
-from pylexgen.runtime.tables import ASK, END
+from pylexgen.runtime.tables import ASK, CARRY, END
 from pylexgen.runtime.text import NEWLINE
 from pylexgen.runtime.tokens import UNSET, Token, blank_tokens
 
 # Jobs of this loop alone: skip and look behind; leap through a loop; cut back.
 LOOK, LEAP, CUT = -2, -3, -4
+MOST_CARRIED = 4096  # `yymore` leaves more text to the scan, to stay linear
 
 
 class Rows:
@@ -45,7 +46,8 @@ class Rows:
             targets[state] = last_row(LEAP, (rows[state], exits))
         for state, (rule, *onward) in enumerate(tables.moves):
             head, tail, *uneven = tables.contexts.get(rule, (-1, 0))
-            last = accepted[rule] if rule and not uneven else stuck
+            is_sure = rule and not uneven and rule not in tables.looking_ahead
+            last = accepted[rule] if is_sure else stuck
             if last[-2] != ASK and (head >= 0 or tail or state in tables.late):
                 last = last_row(CUT, (last, head, tail + tables.late.get(state, 0)))
             rows[state] += last[0], *map(targets.__getitem__, onward)
@@ -106,10 +108,9 @@ def scan_rows(scan: Any) -> Iterator[Token]:
             classes, find_exits = rows.stretch(scan, low, high)
         stream = iter(classes)
         seek, left = stream.__setstate__, stream.__length_hint__
-        shift, last = (
-            low - 1,
-            high + 1,
-        )  # from an index of `classes` to one of `text`
+        shift = low - 1  # from an index of `classes` to one of `text`
+        last = high + 1
+        carried: Any = {}  # after `yymore`: from a token's start to its match's
         if start > scan.newline:
             scan.count_lines(start)
         base, newline, line = scan.base, scan.newline, scan.line
@@ -141,8 +142,9 @@ def scan_rows(scan: Any) -> Iterator[Token]:
                         start, row = end, first[char_class]
                     elif job == CUT:
                         row, head, tail = row[-1]
-                        end = start + head if head >= 0 else end - tail
-                        if end == start:
+                        begun = carried.get(start, start)
+                        end = begun + head if head >= 0 else end - tail
+                        if end == begun:
                             break
                         seek(end - shift)
                     else:
@@ -165,8 +167,15 @@ def scan_rows(scan: Any) -> Iterator[Token]:
             elif given := act(scan, job, token):
                 yield token
                 token = next(blanks)
-            elif given is None:
-                token = next(blanks)
+            elif given is not False:
+                if given is CARRY:
+                    if scan.find_cursor and end - start < MOST_CARRIED:
+                        carried, scan.more = {start: end}, False
+                        first = firsts[scan.condition][classes[end - low]]
+                        row = first[char_class]
+                        continue
+                    scan.conclude(None)
+                token, carried = next(blanks), {}
                 while scan.queue:
                     yield scan.queue.pop()
                 is_same = text is scan.text and counted == (scan.line, scan.newline)
@@ -182,6 +191,7 @@ def scan_rows(scan: Any) -> Iterator[Token]:
                 scan.steered = looks_behind
             start = end
             row = first[char_class]
-        scan.cursor = start
+        scan.cursor = carried.get(start, start)
+        scan.carried = scan.cursor - start
         if stuck:
             scan.line, scan.margin, scan.newline = line, where[1], newline

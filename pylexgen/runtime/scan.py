@@ -21,9 +21,7 @@ class Scan(Matcher):
     fed: Any = None
     over = False
     failure: BaseException | None = None
-    stray: Any = (
-        None  # a run of unmatched characters: the first one's token, and all
-    )
+    stray: Any = None  # unmatched characters in a row: the first's token, and all
     other_loop: Any = None
     peeked: Any = None  # a token that was put back, and the offset before it
 

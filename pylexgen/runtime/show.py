@@ -40,16 +40,14 @@ def show_tokens(file: str, json: bool, encoding: str | None, **options: Any) -> 
     except (LexError, LookupError) as error:
         return complain(f"error: {error}", 2)
     if sys.stdout is None or (file == "-" and sys.stdin is None):
-        return complain(
-            f"error: standard {'input' if sys.stdout else 'output'} is closed"
-        )
+        closed = "input" if sys.stdout else "output"
+        return complain(f"error: standard {closed} is closed")
     try:
         try:
             with sys.stdin.buffer if file == "-" else open(file, "rb") as source:
                 chunks = as_saved(watched_chunks(source), encoding)
-                lexer = Lexer(
-                    chunks, filename="<stdin>" if file == "-" else file, **options
-                )
+                name = "<stdin>" if file == "-" else file
+                lexer = Lexer(chunks, filename=name, **options)
                 (print_json if json else print_table)(lexer)
         finally:
             sys.stdout.flush()
@@ -60,17 +58,14 @@ def show_tokens(file: str, json: bool, encoding: str | None, **options: Any) -> 
     except KeyboardInterrupt:
         return 130
     except Exception as error:
-        if (action := vars(error).get("_action")) and not isinstance(
-            error, BrokenPipeError
-        ):
+        action = vars(error).get("_action")
+        if action and not isinstance(error, BrokenPipeError):
             return complain(
                 f"{action[0]}: error: {type(error).__name__}: {error}, {action[1]}"
             )
         if not isinstance(error, OSError):
             raise
-        if (
-            error.filename is None
-        ):  # the output is lost; do not try it again on exit
+        if error.filename is None:  # the output is lost; do not retry it on exit
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return 0

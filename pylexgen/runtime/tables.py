@@ -11,7 +11,9 @@ from pylexgen.runtime.tokens import UNSET, Token
 
 END = 1  # the character class of the end of the input, and of what precedes it
 ASK = -1  # a job: leave this match to the reference matcher
+GUESS = -2  # in `contexts`: only a group program knows where the token ends
 RAISE, AS_TOKEN, RECOVER = range(3)  # what unmatched input does
+CARRY = ()  # from an action that only keeps its match, as the start of the next one
 STRIDE = 32  # how far apart the matcher's notes are
 
 
@@ -30,14 +32,15 @@ class Tables:
     symbols: tuple[str, ...] = ()
     late: Mapping[int, int] = {}
     contexts: Mapping[int, tuple[int, ...]] = {}
+    rivals: Mapping[int, tuple[tuple[int, int], ...]] = {}
+    looking_ahead: tuple[int, ...] = ()
     careful: tuple[int, ...] = ()
 
     def __init__(self) -> None:
         numbers = list(map(int, self.classes.split()))
         runs = list(zip(numbers[::2], numbers[1::2], strict=True))
         self.width = max(numbers[::2]) + 1
-        self.class_table = "".join([chr(number) * count for number, count in runs])
-        self.classify = make_classifier(self.class_table, self.width > 255)
+        self.runs, self.classify = runs, make_classifier(runs, self.width > 255)
         self.moves = moves = [[0] * self.width]
         for entry in self.states.split(";")[:-1]:
             changes = map(int, entry.split())
@@ -50,13 +53,13 @@ class Tables:
             ]
             for name, (usual, others) in self.entries.items()
         }
-        self.special = self.skipped + self.symbols  # types not simply given
         self.cache: dict[Any, Any] = {}
         self.usual_jobs = self.jobs(RAISE, False)
         if NATIVE:
             self.machine = NATIVE.Machine(
-                *(moves, runs, self.starts, self.contexts, self.late, BOM is None),
-                *(self.has_code, self.special, self.usual_jobs, Token, UNSET),
+                *(moves, runs, self.starts, self.contexts, self.late, self.rivals),
+                *(self.looking_ahead, self.skipped, self.symbols, self.usual_jobs),
+                *(BOM is None, self.has_code, Token, UNSET),
             )
             vars(self)["walk"] = self.machine.walk
 

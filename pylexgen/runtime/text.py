@@ -21,13 +21,15 @@ BYTE_ORDER_MARKS = {
 }
 
 
-def make_classifier(table: str, wide: bool) -> Callable[[Text], Sequence[int]]:
+def make_classifier(runs: Any, wide: bool) -> Callable[[Text], Sequence[int]]:
     """A function that gives each character's class, as bytes unless `wide`."""
+    # If all beyond ASCII is one class, a character's first byte in UTF-8 will do.
+    uniform = runs[-1][1] >= 0x110000 - 128
+    most = 256 if uniform else 0x110000
+    table = "".join([chr(number) * min(count, most) for number, count in runs])
     if wide:
         return lambda text: list(map(ord, text.translate(table)))
     latin = table[:256].encode("latin-1")
-    # If all beyond ASCII is one class, a character's first byte in UTF-8 will do.
-    uniform = table.count(table[128], 128) == len(table) - 128
     tails = bytes(range(0x80, 0xC0))
 
     def classify(text: Text) -> bytes:
@@ -81,16 +83,14 @@ def pieces_of(chunks: Iterable[Any], encoding: str | None = None) -> Iterator[An
     for chunk in chunks:
         if isinstance(chunk, str):
             if chunk and (decoder or head):
-                yield from decode(
-                    decoder or decoder_for(head, encoding), head, True
-                )
+                last = decoder or decoder_for(head, encoding)
+                yield from decode(last, head, True)
                 head = b""
             if len(chunk) <= WINDOW:
                 yield chunk
             else:
-                yield from (
-                    chunk[i : i + WINDOW] for i in range(0, len(chunk), WINDOW)
-                )
+                for at in range(0, len(chunk), WINDOW):
+                    yield chunk[at : at + WINDOW]
         elif isinstance(chunk, (bytes, bytearray, memoryview)):
             head += bytes(chunk)
             if decoder or not any(
@@ -142,16 +142,12 @@ def decode(decoder: Any, data: bytes, final: bool) -> Iterator[Any]:
 
 def as_saved(chunks: Iterable[bytes], encoding: str | None) -> Iterator[Any]:
     """A file's text without its byte-order mark, and with newlines for CRLF and CR."""
-    "".encode(
-        encoding or "utf-8"
-    )  # raises LookupError unless it is a text encoding
+    "".encode(encoding or "utf-8")  # a LookupError, unless it is a text encoding
     unwanted = BOM
     for piece in pieces_of(chunks, encoding):
         if isinstance(piece, str):
-            text, unwanted = (
-                piece.removeprefix(unwanted),
-                "\n" * (piece[-1] == "\r"),
-            )
+            text = piece.removeprefix(unwanted)
+            unwanted = "\n" if piece[-1] == "\r" else ""
             if "\r" in text:
                 text = text.replace("\r\n", "\n").replace("\r", "\n")
             yield text

@@ -24,14 +24,14 @@ def scan_whole_or_short(text: Text) -> Iterator[Token]:
 def scan_short(text: Text) -> Iterator[Token]:
     """The batch loop for a lexer with no code, which makes no scan until it must."""
     if not SPLITTERS:
-        SPLITTERS.append(
-            ThisScan.tables.prepared(ThisScan.splitter, ThisScan(text))
-        )
+        scan = ThisScan(text)
+        SPLITTERS.append(scan.tables.prepared(scan.splitter, scan))
     splitter = SPLITTERS[0]
     padded = text + splitter.padding
     lexemes = splitter.lexemes(padded)
     index = 0
-    batch = Batch(splitter, padded, (1, -1, None, 0))
+    batch = Batch()
+    batch.splitter, batch.text = splitter, padded
     if not (lexemes and padded.endswith(lexemes[-1])):
         words, firsts = splitter.by_word, splitter.by_first
         for lexeme in lexemes:

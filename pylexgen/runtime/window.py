@@ -29,9 +29,7 @@ class Window(Core):
     ahead: Any = ()  # what has been read, but is not in the window yet
     fresh = False  # nothing has been read, so a byte-order mark may come
     whole: Any = None  # the text, its offset and its margin, if it can be sought in
-    counted = (
-        0  # while an action runs, lines are counted no further than this index
-    )
+    counted = 0  # while an action runs, lines are counted only up to this index
     foreign = 0  # text before this index came from `unput`, and has no place
     garbled: Any = None  # bytes that could not be decoded: the offset and the error
     errors: list[LexError]
@@ -67,9 +65,8 @@ class Window(Core):
     def load(self, text: Text, counted: int) -> None:
         """Change the window. Its lines have been counted up to this index."""
         self.text, self.counted, self.horizon = text, counted, 0
-        self.newline = text.find(NEWLINE, max(counted, self.foreign)) % (
-            len(text) + 1
-        )
+        newline = text.find(NEWLINE, max(counted, self.foreign))
+        self.newline = newline if newline >= 0 else len(text)
 
     def pull(self) -> bool:
         """Add a piece to `ahead`, or find the end. Gives False if it must wait."""

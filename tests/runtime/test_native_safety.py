@@ -30,9 +30,10 @@ x+/y*z+     UNEVEN
 "!"         yyerror("no")
 "?"         raise KeyError(yyextra)
 "@"         yyextra()
+"+"         yymore()
 [ \n]+      ;
 """
-TEXT = "ab 12\n#c <é😀> xxyz 3 "
+TEXT = "ab 12\n#c <é😀> xxyz ++3 "
 
 
 @pytest.fixture(scope="module")
@@ -44,8 +45,8 @@ def arguments_of(module):
     tables = module._ThisScan.tables
     numbers = list(map(int, tables.classes.split()))
     runs = [list(run) for run in zip(numbers[::2], numbers[1::2], strict=True)]
-    data = copy.deepcopy([tables.moves, runs, tables.starts, tables.contexts, {}])
-    return [*data, False, True, tables.special, tables.usual_jobs, module.Token, None]
+    data = copy.deepcopy([tables.moves, runs, tables.starts, tables.contexts, {}, {}])
+    return [*data, (), tables.skipped, tables.symbols, tables.usual_jobs, False, True, module.Token, None]
 
 
 def change(path, value):
@@ -70,12 +71,15 @@ def change(path, value):
         change((1,), []),
         change((2, "INITIAL", 1), 10**6),
         change((2, "INITIAL"), [1]),
-        *(change((3, 1), context) for context in ((1,), (-2, 0), (-1, -1, 10**6, 1), (-1, -1, -1, 1))),
+        *(change((3, 1), context) for context in ((1,), (-3, 0), (-1, -1, 10**6, 1), (-1, -1, -1, 1))),
         change((3, 10**6), (1, 1)),
         change((4, 1), 3),
         change((4, 10**6), 1),
-        change((5,), True),
-        change((8,), ()),
+        *(change((5, 1), rivals) for rivals in (1, (1,), ((1,),), ((10**6, 0),), ((-1, 0),))),
+        change((5, 10**6), ((1, 0),)),
+        *(change((6,), (rule,)) for rule in (0, 10**6, "1")),
+        change((9,), ()),
+        change((10,), True),
     ],
 )
 def test_bad_tables_are_refused(module, spoil):
@@ -100,12 +104,15 @@ def test_tables_that_are_wrong_but_in_range_do_no_harm(module, seed):
     rng, tokens = random.Random(seed), 0
     for _ in range(30):
         arguments = arguments_of(module)
-        moves, states, rules = arguments[0], len(arguments[0]), len(arguments[8])
+        moves, states, rules = arguments[0], len(arguments[0]), len(arguments[9])
         for _ in range(20):
             row = rng.choice(moves[1:])
             row[0], row[rng.randrange(1, len(row))] = rng.randrange(rules), rng.randrange(states)
-        arguments[3][rng.randrange(1, rules)] = rng.choice([(99, -1), (-1, 99), (0, 0), (-1, -1), (-1, -1, 1, 2)])
+        contexts = [(99, -1), (-1, 99), (0, 0), (-1, -1), (-1, -1, 1, 2), (-2, -2, 1, 2)]
+        arguments[3][rule := rng.randrange(1, rules)] = rng.choice(contexts)
         arguments[4][rng.randrange(1, states)] = rng.randrange(3)
+        arguments[5][rng.randrange(1, states)] = ((rng.randrange(rules), rng.randrange(3)),)
+        arguments[6] = rng.choice([(), (rule,)])
         tables = copy.copy(module._ThisScan.tables)
         tables.machine = engine.Machine(*arguments)
         tokens += exercise(type("Scan", (module._ThisScan,), {"tables": tables})(TEXT))
@@ -152,6 +159,16 @@ def test_a_token_that_is_kept_is_never_used_again(module):
     tokens = module.tokenize("a b c d e f g h")
     kept = [token for index, token in enumerate(tokens) if index % 3 == 0]
     assert [(token.text, token.start) for token in kept] == [("a", 0), ("d", 6), ("g", 12)]
+
+
+def test_a_long_chain_of_tokens_is_freed_without_recursion(module):
+    last, witness = Witness(), weakref.WeakSet()
+    witness.add(last)
+    for token in module.tokenize("a " * 200_000):
+        token.value, last = last, token
+    del token, last
+    gc.collect()
+    assert not witness
 
 
 class Witness:
