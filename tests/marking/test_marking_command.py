@@ -210,3 +210,11 @@ def test_the_page_fits_a_phone_and_prints_a_sheet_for_each_answer(cli, tmp_path)
         assert tab.evaluate("document.documentElement.scrollWidth") == 320
         assert tab.locator("#answer-1 .named").count() == 3
         assert tab.pdf().count(b"/Type /Page\n") == 5
+
+
+def test_running_shows_that_the_code_for_a_value_fails(mark, tmp_path):
+    failing = RIGHT.replace("  NUM\n", "  { yylval = zlib.decompress(yytext.encode()); return NUM }\n")
+    (tmp_path / "answer.l").write_text("%{\nimport zlib\n%}\n" + failing)
+    found = mark(REFERENCE, "answer.l", "--run")["answer.l"]
+    assert (found["verdict"], found["findings"][0]["witness"]) == ("different", "0")
+    assert "the action raises" in found["findings"][0]["message"]

@@ -6,17 +6,17 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby
 
-from pylexgen.check.finding import note, warning
+from pylexgen.check.finding import brief, note, warning
 from pylexgen.check.patterns.anchors import wild_dots
 from pylexgen.check.patterns.classes import slips_in_class
-from pylexgen.check.patterns.lexemes import edge_of_group, kind_at, literal_text
-from pylexgen.diagnostics import Diagnostic, did_you_mean
+from pylexgen.check.patterns.lexemes import edge_of_group, kind_at
+from pylexgen.diagnostics import Diagnostic, Span, did_you_mean
 from pylexgen.parsing import Lexeme
 from pylexgen.regex.assertions import OPENINGS
 from pylexgen.regex.definitions import NAME
 from pylexgen.regex.guard import AT_EDGE
 from pylexgen.regex.python_re.literal import RawString
-from pylexgen.regex.show import show_word
+from pylexgen.regex.tree import Symbol
 from pylexgen.spec.model import PatternRule, Spec
 
 _BRACED_NAME = re.compile(rf"\{{({NAME})\}}")
@@ -86,19 +86,21 @@ def _hidden_alternative(lexemes: Sequence[Lexeme]) -> Iterator[Diagnostic]:
     if any(lexeme.kind == "OPEN" for lexeme in lexemes):
         return
     alternatives = [list(run) for is_bar, run in groupby(lexemes, lambda lexeme: lexeme.kind == "BAR") if not is_bar]
-    words = [(word, atoms) for atoms in alternatives[:_MOST_ALTERNATIVES] if (word := _word(atoms))]
-    for (short, _), (long, atoms) in combinations(words, 2):
-        if long.startswith(short) and long != short:
-            span = atoms[0].span.source.span(atoms[0].span.start, atoms[-1].span.end)
-            message = f"this alternative is never taken: re stops at the earlier {show_word(short)}"
-            yield warning(span, "shadowed-alternative", message, "put the longer alternative first", long)
+    plain = [atoms for atoms in alternatives[:_MOST_ALTERNATIVES] if all(map(_is_one_character, atoms))]
+    for short, long in combinations(plain, 2):
+        if len(short) < len(long) and not any(b.value.chars - a.value.chars for a, b in zip(short, long, strict=False)):
+            message = f"this alternative is never taken: re stops at the earlier {brief(_extent(short).text)}"
+            example = "".join(chr(atom.value.chars.sample) for atom in long)
+            yield warning(_extent(long), "shadowed-alternative", message, "put the longer alternative first", example)
             return
 
 
-def _word(lexemes: Sequence[Lexeme]) -> str | None:
-    """The text of a sequence of plain letters. A class such as ``[aA]`` is none."""
-    letters = [literal_text(x.value) if x.kind == "ATOM" and x.span.text[0] not in "[{" else None for x in lexemes]
-    return "".join(filter(None, letters)) if all(letters) else None
+def _is_one_character(lexeme: Lexeme) -> bool:
+    return lexeme.kind == "ATOM" and isinstance(lexeme.value, Symbol) and bool(lexeme.value.chars)
+
+
+def _extent(lexemes: Sequence[Lexeme]) -> Span:
+    return lexemes[0].span.source.span(lexemes[0].span.start, lexemes[-1].span.end)
 
 
 def _input_anchors(first: Lexeme, last: Lexeme) -> Iterator[Diagnostic]:
