@@ -1,4 +1,4 @@
-"""Times `pylexgen generate` as a whole process, and the import of its result, without cached bytecode.
+"""Times `pylexgen generate` as a whole process, and the import of its result, without and with cached bytecode.
 
 Usage: python benchmarks/generating.py [--publish]
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import py_compile
 import random
 import string
 import subprocess
@@ -33,18 +34,21 @@ def keywords(count: int) -> str:
 def measure(rules: str, runs: int) -> dict[str, str]:
     def generating(folder: str) -> float:
         began = time.perf_counter()
-        subprocess.run([sys.executable, "-m", "pylexgen", "generate", "rules.l"], cwd=folder, check=True)
+        command = [sys.executable, "-m", "pylexgen", "generate", "rules.l"]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
         return time.perf_counter() - began
 
-    def importing(folder: str, engine: str) -> float:
-        environment = os.environ | {"PYLEXGEN_ENGINE": engine}
-        return float(subprocess.check_output([sys.executable, "-B", "-c", IMPORT], cwd=folder, env=environment))
+    def importing(folder: str, engine: str) -> str:
+        command, environment = [sys.executable, "-B", "-c", IMPORT], os.environ | {"PYLEXGEN_ENGINE": engine}
+        best = min(float(subprocess.check_output(command, cwd=folder, env=environment)) for _ in range(runs))
+        return f"{best * 1000:.0f} ms"
 
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "rules.l").write_text(rules, encoding="utf-8")
         cells = {"Generating": f"{min(generating(folder) for _ in range(runs)):.2f} s"}
-        for engine in available():
-            cells[f"Importing, {engine}"] = f"{min(importing(folder, engine) for _ in range(runs)) * 1000:.0f} ms"
+        cells |= {f"First import, {engine}": importing(folder, engine) for engine in available()}
+        py_compile.compile(str(Path(folder, "rules_lexer.py")), doraise=True)
+        cells |= {f"Later, {engine}": importing(folder, engine) for engine in available()}
     return cells
 
 
