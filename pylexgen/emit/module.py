@@ -23,6 +23,7 @@ from pylexgen.emit.tables import Attribute, batch_tables, row_tables, rule_table
 from pylexgen.limits import Limits
 from pylexgen.pipeline import Build
 from pylexgen.spec.model import ADAPTERS, Spec
+from pylexgen.templating import environment_for
 from pylexgen.version import VERSION
 
 _FRONT = "tokenize", "tokenize_file", "tokenize_arrays", "Lexer", "LexError", "Token", "ENGINE", "_Tables"
@@ -118,14 +119,7 @@ def staleness(old: bytes, source: str) -> str | None:
 
 @cache
 def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("pylexgen.templates", "."),
-        undefined=jinja2.StrictUndefined,
-        keep_trailing_newline=True,
-        trim_blocks=True,
-        auto_reload=False,
-    )
-    return environment.get_template("module/module.py.jinja")
+    return environment_for(".", is_html=False).get_template("module/module.py.jinja")
 
 
 def _command(spec: Spec) -> list[str]:

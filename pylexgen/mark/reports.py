@@ -11,10 +11,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-import jinja2
-
 from pylexgen.mark.model import VERDICTS, Mark, Remark
 from pylexgen.regex.show import show_char, show_word
+from pylexgen.templating import environment_for
 
 _MOST_IN_TABLE = 12
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
@@ -60,14 +59,7 @@ def as_csv(marks: Sequence[Mark]) -> str:
 
 
 def as_page(marks: Sequence[Mark]) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("pylexgen.templates", "mark"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = environment_for("mark", is_html=True)
     environment.filters.update(visible=visible, word=show_word, score=score_range, remark=_remark, notes=_notes)
     return environment.get_template("page.html.jinja").render(marks=marks, tally=tally(marks))
 

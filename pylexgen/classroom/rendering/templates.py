@@ -9,6 +9,7 @@ from typing import Any
 import jinja2
 
 from pylexgen.classroom.theory.notation import visible
+from pylexgen.templating import environment_for
 
 
 def asset(name: str) -> str:
@@ -22,14 +23,7 @@ def render(template: str, **values: Any) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("pylexgen.templates", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = environment_for(".", is_html=True)
     environment.filters["visible"] = visible
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
