@@ -98,6 +98,11 @@ def strings(length: int) -> Scan:
     return Scan(JSON, lambda size: lines(f'"{"a" * length}",')(10 * size))
 
 
+def kept(length: int) -> Scan:
+    rules = "%x S\n%%\n'  { BEGIN(S); yymore() }\n<S>[^']  yymore()\n<S>'  { BEGIN(0); return STRING }\n\\n  ;\n"
+    return Scan(rules, lines(f"'{'a' * length}'"))
+
+
 TIME = {
     "quote": ("One `'` at the top is never closed", *opened("'")),
     "comment": ("One `/*` at the top is never closed", *opened("/*")),
@@ -112,6 +117,7 @@ TIME = {
     "accent-backups": ("One `é` in 40 lines, backing up in each", *accented(BACKING)),
     "strings": ("JSON strings of 9,000 characters, not 8,000", strings(8000), strings(9000)),
     "long-strings": ("JSON strings of 70,000 characters, not 60,000", strings(60_000), strings(70_000)),
+    "kept": ("Strings that `yymore` builds, of 9,000 characters, not 90", kept(90), kept(9000)),
     "pipe": (
         "8 KB from a text pipe, not a binary one",
         *(Scan(ARITH, lambda _: inputs.expressions(8000), piped(mode)) for mode in ("rb", "r")),

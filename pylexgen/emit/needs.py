@@ -110,6 +110,18 @@ class Needs:
         return tuple(sorted({*unordered, *filter(needs_subject, self.programs.keys() & self.using("yygroup"))}))
 
     @cached_property
+    def only_keeping(self) -> tuple[int, ...]:
+        """The rules that do nothing but keep all that they match for the next token."""
+        return tuple(
+            number
+            for number in self.using("yymore")
+            if (code := self.rules[number].action.code)
+            and [line.partition("#")[0].strip() for line in code.lines] == ["yymore()"]
+            and "yymore" in self.rules[number].action.words
+            and number not in {*self.contexts, *self.looking_ahead}
+        )
+
+    @cached_property
     def parts(self) -> list[str]:
         """The base classes of the module's scan, each before those that it builds on."""
         words = self.spec.words

@@ -105,6 +105,7 @@ def scan_tables(needs: Needs) -> list[Attribute]:
         ("holds_input", bool({"input", "yyextend"} & spec.program.words), ""),
         ("rejecting", needs.using("REJECT"), ""),
         ("carries", "Keeping" in parts and not {"Rejecting", "PushingBack", "Grouping"} & {*parts}, ""),
+        ("only_keeping", needs.only_keeping, ""),
         ("reading_text", "Keeping" in parts and (0, *reading), ""),
         ("ordered", ordered, ""),
         ("group_names", tuple(names), ""),

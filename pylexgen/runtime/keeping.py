@@ -14,6 +14,8 @@ class Keeping(Acting):
 
     reading_text: tuple[int, ...] = ()  # the rules whose actions may need it
     carries = False  # a fast loop may keep it, as no word needs a match's start
+    only_keeping: tuple[int, ...] = ()  # the rules whose action is just `yymore()`
+    gathered = 0  # how far `gather` came the last time
     kept: Any = ()
     kept_size = 0
     head: Any = None  # the place at which the kept text starts
@@ -29,7 +31,30 @@ class Keeping(Acting):
             end = self.cursor
             self.cursor, self.carried, self.more = end - self.carried, 0, True
             self.give(self.token_to(end), None)
+        if self.kept and self.only_keeping:
+            self.gather()
         return super().step(needs_input)
+
+    def gather(self) -> None:
+        """Keep a run of such rules' matches at once, as no fast loop can go on now."""
+        kept, self.kept = self.kept, ()
+        limit, self.kept = self.fast_limit(), kept
+        start = end = self.cursor
+        stop = max(min(limit, start + 2 * self.gathered + 16), start)
+        moves, entries = self.tables.moves, self.tables.starts[self.condition]
+        state, previous = self.entry(self.condition), 0
+        classes = self.tables.classify(self.text[start:stop])
+        for at, char_class in enumerate(classes, start):
+            if not moves[state][char_class]:
+                is_plain = at > end and state not in self.tables.late
+                if not (is_plain and moves[state][0] in self.only_keeping):
+                    break
+                end, state = at, entries[previous]
+            state, previous = moves[state][char_class], char_class
+        if end > start:
+            kept.append(self.text[start:end])
+        self.cursor, self.gathered = end, end - start
+        self.kept_size += end - start
 
     def fast_limit(self) -> int:
         return -1 if self.kept else super().fast_limit()

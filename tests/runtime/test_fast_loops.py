@@ -52,6 +52,15 @@ def test_yymore_keeps_text_of_any_length(size):
         assert list(module.tokenize_arrays(f"a {string} b").starts) == [0, 2, size + 5]
 
 
+@pytest.mark.parametrize("beside", ["", "@  unput('x')\n", "@  REJECT\n"])
+def test_a_long_run_of_yymore_is_kept_in_few_steps(beside):
+    string = "'" + "ab\n" * 20_000 + "'"
+    for module in both_loops(UNUSUAL["yymore"] + beside):
+        steps = counting_steps(module)
+        assert pairs(module.tokenize(string + "x")) == [("STR", string), ("WORD", "x")]
+        assert len(steps) < 50
+
+
 def test_code_that_gives_a_symbol_may_set_its_text_or_its_value():
     rules = "%symbols N\n%%\n[a-z]+  { yytext = yytext[0]; return N }\n[0-9]  { yylval = 'own'; return N }\n\" \"  ;\n"
     for module in both_loops(rules):
