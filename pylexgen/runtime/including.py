@@ -17,6 +17,7 @@ INPUT_FIELDS = (
 INPUT_ATTRIBUTES = (
     *("pieces", "waits", "ahead", "whole", "foreign", "held", "ended"),
     *("marks", "shift", "stalls", "furthest", "source", "serial", "failed"),
+    *("fresh", "garbled"),
 )
 
 

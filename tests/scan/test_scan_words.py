@@ -186,6 +186,13 @@ def test_including_for_ever_is_an_error_past_200_levels(errors):
     assert (error.filename, error.line, error.column, "200" in error.message) == ("deep", 1, 2, True)
 
 
+def test_each_input_has_its_own_byte_order_mark():
+    empty = compiled('%%\n"@"  yyinclude("")\n' + WORDS)
+    assert in_each_way(empty, "\ufeffab @ cd ef", "text") == ["ab", "cd", "ef"]
+    first = compiled('%%\n    yyinclude("\\ufeffin")\n' + WORDS)
+    assert in_each_way(first, "\ufeffab cd", "text") == ["in", "ab", "cd"]
+
+
 def test_many_includes_one_after_another_are_no_fault():
     assert len(list(INCLUDES.tokenize("@x @y " * 11_000, **files(x="", y="a")))) == 11_001
 
