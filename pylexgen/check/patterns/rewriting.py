@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from pylexgen.automata.dfa import Dfa
 from pylexgen.check.patterns.lexemes import edge_of_group, kind_at, meant_as_anchors
+from pylexgen.compare.languages import separating_word
 from pylexgen.diagnostics import Source, SpecError
 from pylexgen.limits import Limits
 from pylexgen.parsing import Lexeme
@@ -129,19 +130,8 @@ def automaton(spec: Spec, text: str) -> Dfa | None:
 def match_alike(one: Dfa, other: Dfa) -> bool:
     """Whether two patterns with no assertion or context give the same match on every input.
 
-    A match ends at the last acceptance, so it is enough that both accept after the same words. The search visits
-    each pair of states that a word leads to.
+    A match ends at the last acceptance, so it is enough that both accept after the same words.
     """
     if one.guarded or other.guarded or len(set(one.entries)) > 1 or len(set(other.entries)) > 1:
         return False
-    borders = {low for dfa in (one, other) for low, _, _ in dfa.alphabet.runs}
-    letters = {(one.alphabet.class_of(code), other.alphabet.class_of(code)) for code in borders}
-    seen = {(one.entries[0], other.entries[0])}
-    queue = list(seen)
-    for left, right in queue:
-        if bool(one.accepts[left]) != bool(other.accepts[right]):
-            return False
-        onward = {(one.moves[left][a], other.moves[right][b]) for a, b in letters} - seen
-        seen |= onward
-        queue += onward
-    return True
+    return separating_word(one, other) is None
