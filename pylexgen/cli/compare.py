@@ -20,9 +20,8 @@ from pylexgen.compare.scanner import Scanner
 from pylexgen.compare.verdict import Finding
 from pylexgen.diagnostics import Source, SpecError, fault
 from pylexgen.files import read_source
-from pylexgen.mark import reports
 from pylexgen.mark.subjects import Language, expression_language, language_findings, read_subject, shown_word
-from pylexgen.regex.show import show_word
+from pylexgen.regex.show import show_text, show_word
 from pylexgen.spec.model import Options
 
 _EQUAL = {"equal": True, "different": False}
@@ -59,7 +58,7 @@ def command(
     if as_json:
         _print_json(result)
     else:
-        print("\n".join(map(reports.visible, result.report)))
+        print("\n".join(map(show_text, result.report)))
     sys.exit(1 if result.verdict == "different" or (strict and result.verdict != "equal") else 0)
 
 

@@ -19,6 +19,7 @@ from pylexgen.mark.marker import Marker
 from pylexgen.mark.model import Assignment, Mark
 from pylexgen.mark.pool import mark_all
 from pylexgen.mark.subjects import Language
+from pylexgen.regex.show import show_text
 from pylexgen.spec.model import Options
 
 _FORMATS = {".csv": reports.as_csv, ".html": reports.as_page, ".json": reports.as_json}
@@ -87,7 +88,7 @@ def command(
     for output in outputs:
         _check_output(output, [*own, *answers])
     if passed_over:
-        listed = ", ".join(map(reports.visible, passed_over[:_MOST_NAMED])) + ", ..." * (len(passed_over) > _MOST_NAMED)
+        listed = ", ".join(map(show_text, passed_over[:_MOST_NAMED])) + ", ..." * (len(passed_over) > _MOST_NAMED)
         print(f"note: {len(passed_over):,} passed over as no answer, unless named: {listed}", file=sys.stderr)
     if not answers:
         raise OSError(errno.ENOENT, "there are no answers here", named[0])

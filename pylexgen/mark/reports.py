@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from pylexgen.mark.model import VERDICTS, Mark, Remark
-from pylexgen.regex.show import show_char, show_word
+from pylexgen.regex.show import show_text, show_word
 from pylexgen.templating import environment_for
 
 _MOST_IN_TABLE = 12
@@ -20,10 +20,10 @@ _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 
 
 def table(marks: Sequence[Mark]) -> str:
-    width = max(len(visible(mark.file)) for mark in [*marks, Mark("ANSWER", "equal")])
+    width = max(len(show_text(mark.file)) for mark in [*marks, Mark("ANSWER", "equal")])
     lines = [f"{'ANSWER':{width}}  {'VERDICT':9}  SCORE"]
     for mark in marks:
-        lines.append(f"{visible(mark.file):{width}}  {mark.verdict:9}  {score_range(mark)}")
+        lines.append(f"{show_text(mark.file):{width}}  {mark.verdict:9}  {score_range(mark)}")
         feedback = list(_feedback(mark))
         if len(feedback) > _MOST_IN_TABLE:
             feedback[_MOST_IN_TABLE - 1 :] = [
@@ -53,14 +53,14 @@ def as_csv(marks: Sequence[Mark]) -> str:
     for mark in marks:
         feedback = "\n".join(map(_inert, _feedback(mark)))
         writer.writerow(
-            [_inert(visible(mark.file)), mark.verdict, mark.score, mark.at_most, len(mark.findings), feedback]
+            [_inert(show_text(mark.file)), mark.verdict, mark.score, mark.at_most, len(mark.findings), feedback]
         )
     return text.getvalue()
 
 
 def as_page(marks: Sequence[Mark]) -> str:
     environment = environment_for("mark", is_html=True)
-    environment.filters.update(visible=visible, word=show_word, score=score_range, remark=_remark, notes=_notes)
+    environment.filters.update(visible=show_text, word=show_word, score=score_range, remark=_remark, notes=_notes)
     return environment.get_template("page.html.jinja").render(marks=marks, tally=tally(marks))
 
 
@@ -81,11 +81,6 @@ def score_range(mark: Mark) -> str:
     return f"{mark.score:.2f}" + f" to {mark.at_most:.2f}" * (mark.at_most > mark.score)
 
 
-def visible(text: str) -> str:
-    """With escapes for the characters that would act on a terminal or turn the text round."""
-    return "".join(show_char(ord(char)) for char in text)
-
-
 def _feedback(mark: Mark) -> Iterator[str]:
     lines = [f"error: {_remark(error)}" for error in mark.errors]
     for finding in mark.findings:
@@ -98,7 +93,7 @@ def _feedback(mark: Mark) -> Iterator[str]:
         lines.append(place + finding.message + f" (on {show_word(finding.witness)}: {scans})" * (not is_in_message))
     lines += [f"warning: {_remark(warning)}" for warning in mark.warnings]
     lines += [f"undecided: {reason}" for reason in mark.undecided]
-    return map(visible, [*lines, *_notes(mark)])
+    return map(show_text, [*lines, *_notes(mark)])
 
 
 def _notes(mark: Mark) -> list[str]:

@@ -20,6 +20,11 @@ def show_char(code: int, special: str = "", ascii_only: bool = False) -> str:
     return _CONTROLS.get(char) or (rf"\x{code:02x}" if code <= 0xFF else rf"\u{{{code:X}}}")
 
 
+def show_text(text: str) -> str:
+    """Text that can neither act on a terminal nor break a picture: invisible characters become escapes."""
+    return text if text.isprintable() else "".join(show_char(ord(char)) for char in text)
+
+
 def show_word(word: str, ascii_only: bool = False) -> str:
     """A word in double quotes, which is also the pattern for it."""
     return '"' + "".join(show_char(ord(char), '"\\', ascii_only) for char in word) + '"'

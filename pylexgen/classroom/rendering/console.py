@@ -14,7 +14,7 @@ from rich.cells import cell_len
 
 from pylexgen.classroom.rendering.blocks import Block, Figure, Formulas, Section, Table
 from pylexgen.classroom.rendering.widths import column_widths, wrap
-from pylexgen.classroom.theory.notation import visible
+from pylexgen.regex.show import show_text
 
 _ASCII = str.maketrans({"─": "-", "═": "=", "│": "|", "├": "+", "└": "`", "⁺": "^+", "δ": "delta", "×": "x"})
 _INDENT = _GAP = "  "
@@ -93,7 +93,7 @@ class _Console:
 
     def _fit(self, text: str) -> str:
         """Stand-ins take the place of missing characters before anything is measured."""
-        text = visible(text)
+        text = show_text(text)
         if self._is_unicode or text.isascii():
             return text
         text = re.sub(r"(?<=[0-9])(?=[₀-₉])", "_", text).replace("ε-", "eps-").translate(_ASCII)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from pylexgen.classroom.theory.notation import visible
+from pylexgen.regex.show import show_text
 
 _FONT = 'fontname="Helvetica"'
 # report.css finds these colours by their values, to change them in dark mode.
@@ -85,5 +85,5 @@ def _lines(graph: Graph) -> Iterator[str]:
 
 def _quote(*lines: str) -> str:
     """Lines of text. Graphviz reads backslashes and HTML entities in a label."""
-    escaped = (visible(line).replace("\\", "\\\\").replace('"', r"\"").replace("&", "&amp;") for line in lines)
+    escaped = (show_text(line).replace("\\", "\\\\").replace('"', r"\"").replace("&", "&amp;") for line in lines)
     return '"' + r"\n".join(escaped) + '"'

@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from pylexgen.classroom.theory.notation import visible
+from pylexgen.regex.show import show_text
 from pylexgen.templating import environment_for
 
 
@@ -24,7 +24,7 @@ def render(template: str, **values: Any) -> str:
 @cache
 def _environment() -> jinja2.Environment:
     environment = environment_for(".", is_html=True)
-    environment.filters["visible"] = visible
+    environment.filters["visible"] = show_text
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

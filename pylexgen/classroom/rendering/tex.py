@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from pylexgen.classroom.theory.notation import visible
+from pylexgen.regex.show import show_text
 
 _MATH = {
     "ε": r"\varepsilon",
@@ -51,7 +51,7 @@ def formula(text: str, textbook: bool) -> str:
 def _escape(text: str, special: dict[str, str]) -> str:
     """A long run without a blank may be broken anywhere, so that it does not leave the page."""
     words = []
-    for word in visible(text).split(" "):
+    for word in show_text(text).split(" "):
         pieces = [special.get(piece) or _piece(piece) for piece in _PIECE.findall(word)]
         for index in range(_LONGEST_RUN, len(pieces), _LONGEST_RUN // 2):
             if not pieces[index].startswith(("$^", "$_")):

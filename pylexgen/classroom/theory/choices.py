@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from pathlib import PurePath
 
-from pylexgen.classroom.theory.notation import listing, visible
+from pylexgen.classroom.theory.notation import listing
 from pylexgen.files import StrPath
+from pylexgen.regex.show import show_text
 
 
 class BadChoice(ValueError):
@@ -19,7 +20,7 @@ class BadChoice(ValueError):
 
 def choose(kind: str, name: str, known: Collection[str]) -> str:
     if name not in known:
-        raise BadChoice(visible(f"there is no {kind} {name}; choose from {listing(known)}"))
+        raise BadChoice(show_text(f"there is no {kind} {name}; choose from {listing(known)}"))
     return name
 
 

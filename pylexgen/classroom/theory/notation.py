@@ -11,7 +11,7 @@ from typing import TypeVar
 from pylexgen.automata.glushkov import Term
 from pylexgen.regex.charset import EDGE, LAST_NEWLINE, UNICODE, CharSet
 from pylexgen.regex.guard import AT_LAST_NEWLINE
-from pylexgen.regex.show import show_char, show_set, show_word
+from pylexgen.regex.show import show_set, show_word
 from pylexgen.regex.textbook import LAMBDAS, SPELLED_EMPTY_WORD, write_letter
 from pylexgen.regex.tree import Assertion, Concat, Expr, Group, Repeat, Symbol, Union, concat
 from pylexgen.regex.unicode import shorthand
@@ -216,8 +216,3 @@ def braces(members: Iterable[T], between: str = ", ", show: Callable[[T], str] =
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def visible(text: str) -> str:
-    """Text that can neither act on a terminal nor break a picture: control characters become escapes."""
-    return text if text.isprintable() else "".join(show_char(ord(char)) for char in text)
