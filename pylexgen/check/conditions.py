@@ -14,7 +14,6 @@ from pylexgen.pipeline import Build
 from pylexgen.regex.charset import EDGE, CharSet
 from pylexgen.regex.guard import LINE_START
 from pylexgen.regex.show import show_set, show_word
-from pylexgen.spec.directives import interpret
 from pylexgen.spec.model import INITIAL, PatternRule, Spec
 from pylexgen.spec.vocabulary import STEERING
 
@@ -70,7 +69,7 @@ def _unmatched(build: Build) -> Iterator[Diagnostic]:
     if spec.echoes or not spec.rules:
         return
     is_for_flex = spec.dialect.flex and not spec.options.ignore_actions
-    is_copied = is_for_flex and interpret(spec.outline.directives).flags.get("default", True)
+    is_copied = is_for_flex and spec.flags.get("default", True)
     fate = "flex copies such input to its output" if is_copied else "such input is an error"
     for name, condition in spec.conditions.items():
         if found := unmatched_input(build, name):

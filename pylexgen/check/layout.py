@@ -8,7 +8,6 @@ from itertools import pairwise
 
 from pylexgen.check.finding import warning
 from pylexgen.diagnostics import Diagnostic
-from pylexgen.spec.directives import interpret
 from pylexgen.spec.model import Spec
 from pylexgen.spec.outline import WrittenRule
 
@@ -59,11 +58,10 @@ def _comment_as_rule(rule: WrittenRule, is_python: bool) -> Iterator[Diagnostic]
 def _helpers_as_tokens(spec: Spec) -> Iterator[Diagnostic]:
     """In the short form every name is a token, unless it starts with ``_``."""
     inserted = {name for definition in spec.definitions for name in re.findall(r"\{([\w-]+)\}", definition.body.text)}
-    declared = interpret(spec.outline.directives).declared
     for definition in spec.definitions if any(map(str.isupper, spec.tokens)) else ():
         name = definition.name.text
         is_meant_otherwise = name.islower() and (name in inserted or name in ("skip", "ignore"))
-        if is_meant_otherwise and name in spec.tokens and name not in declared:
+        if is_meant_otherwise and name in spec.tokens and name not in spec.declared:
             advice = f"name it _{name} to make it a building block" if name in inserted else f"add: %skip {name}"
             yield warning(
                 definition.name, "odd-token", f"in a file with no %%, {name} is a token like any other", advice

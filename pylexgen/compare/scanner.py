@@ -20,7 +20,6 @@ from pylexgen.limits import TooLarge
 from pylexgen.pipeline import Build, Opening, build
 from pylexgen.regex.expression import read_expression
 from pylexgen.regex.tree import Expr, Repeat, Symbol
-from pylexgen.spec.directives import interpret
 from pylexgen.spec.model import Change
 from pylexgen.spec.reader import read_spec
 
@@ -72,7 +71,7 @@ class Scanner:
     @cached_property
     def echoes_as_flex(self) -> bool:
         """Whether it is C that leaves unmatched input to flex's default rule."""
-        return self.spec.language == "c" and "default" not in interpret(self.spec.outline.directives).flags
+        return self.spec.language == "c" and "default" not in self.spec.flags
 
     @cached_property
     def types(self) -> list[Kind]:

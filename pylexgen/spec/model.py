@@ -171,6 +171,8 @@ class Spec:
     outline: Outline
     """The file as it was written."""
     options: Options
+    flags: Mapping[str, bool]
+    """Those that an ``%option`` line turns on or off."""
     dialect: Dialect
     language: Literal["python", "c"]
     conditions: Mapping[str, Condition]
@@ -181,6 +183,8 @@ class Spec:
     end_rules: tuple[Rule, ...]
     program: Program
     tokens: tuple[str, ...]
+    declared: frozenset[str]
+    """The names on ``%token`` lines."""
     skipped: frozenset[str]
     symbols: frozenset[str]
     highlights: Mapping[str, str]

@@ -13,7 +13,6 @@ from pylexgen.port.reading.comments import Remark
 from pylexgen.port.reading.macros import Piece, Preprocessor
 from pylexgen.port.reading.syntax import Item, items, statements
 from pylexgen.port.reading.tokens import Tokens, joined, names_in, supplied, texts
-from pylexgen.spec.directives import interpret
 from pylexgen.spec.model import INITIAL, PatternRule, Rule
 from pylexgen.spec.outline import Block
 from pylexgen.spec.vocabulary import RESERVED
@@ -43,7 +42,7 @@ class Action:
 class Survey:
     def __init__(self, build: Build) -> None:
         self.spec, self.source, written = build.spec, build.spec.source, build.spec.outline
-        self.flags = interpret(written.directives).flags
+        self.flags = self.spec.flags
         self.options = {word.text.lower() for line in written.directives for word in line.words}
         self.counts_lines = self.flags.get("yylineno", self.spec.dialect.lex_compat)
         self.unmatched = unmatched(build)
