@@ -80,7 +80,7 @@ def looks_like_c(code: Span) -> bool:
 
 def c_in_disguise(snippet: Snippet) -> tuple[Span, str] | None:
     """C that parses as Python and would mean something else, with what to write instead."""
-    nodes = list(ast.walk(snippet.tree))
+    nodes = snippet.nodes
     stored = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
     for node in nodes:
         match node:

@@ -13,6 +13,7 @@ from itertools import accumulate
 
 from pylexgen.diagnostics import Span
 from pylexgen.spec.extents import mask_python, matching_brace, python_pieces
+from pylexgen.spec.scopes import Scope, scope_of
 
 Edit = tuple[int, int, str]
 """Replace the text between two offsets."""
@@ -41,6 +42,15 @@ class Snippet:
     span: Span
     text: str
     tree: ast.Module
+
+    @cached_property
+    def scope(self) -> Scope:
+        return scope_of(self.tree.body)
+
+    @cached_property
+    def nodes(self) -> list[ast.AST]:
+        """All of them, nested scopes too."""
+        return list(ast.walk(self.tree))
 
     @cached_property
     def _lines(self) -> list[str]:

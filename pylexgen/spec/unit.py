@@ -34,14 +34,13 @@ class Unit:
     targets: set[str] = field(default_factory=set)
     errors: list[Diagnostic] = field(default_factory=list)
 
-    @cached_property
+    @property
     def scope(self) -> Scope:
-        return scope_of(self.snippet.tree.body)
+        return self.snippet.scope
 
-    @cached_property
+    @property
     def nodes(self) -> list[ast.AST]:
-        """All of them, nested scopes too."""
-        return list(ast.walk(self.snippet.tree))
+        return self.snippet.nodes
 
     @cached_property
     def own_nodes(self) -> set[ast.AST]:

@@ -11,7 +11,7 @@ from functools import cached_property
 from pylexgen.check.finding import brief, warning
 from pylexgen.diagnostics import Diagnostic
 from pylexgen.spec.model import Action, Rule, Spec
-from pylexgen.spec.scopes import Scope, scope_of
+from pylexgen.spec.scopes import Scope
 from pylexgen.spec.snippet import Snippet
 
 
@@ -25,14 +25,13 @@ class Piece:
     action: Action | None = None
     rules: Sequence[Rule] = ()
 
-    @cached_property
+    @property
     def scope(self) -> Scope:
-        return scope_of(self.snippet.tree.body)
+        return self.snippet.scope
 
-    @cached_property
+    @property
     def nodes(self) -> list[ast.AST]:
-        """All of them, nested scopes too."""
-        return list(ast.walk(self.snippet.tree))
+        return self.snippet.nodes
 
     @cached_property
     def _outer_reads(self) -> set[ast.AST]:
