@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 import sysconfig
+from itertools import product
 from pathlib import Path
 from unittest import mock
 
@@ -31,6 +32,10 @@ needs_compiler = pytest.mark.skipif(
 
 def read_cases(name):
     return tomllib.loads((ROOT / "tests/cases" / name).read_text(encoding="utf-8"))
+
+
+def words(letters, longest):
+    return ["".join(word) for size in range(longest + 1) for word in product(letters, repeat=size)]
 
 
 def build_rules(rules, name="rules.l", **options):

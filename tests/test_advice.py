@@ -1,12 +1,11 @@
 """What `check` says to write is tried against `re`, and what it says of a rule is tried on the automaton."""
 
-import itertools
 import random
 import re
 
 import pytest
 import random_re
-from helpers import build_rules
+from helpers import build_rules, words
 
 from pylexgen.check import check
 from pylexgen.diagnostics import Source
@@ -27,10 +26,6 @@ def matcher(rules):
     return length
 
 
-def texts(letters, longest):
-    return ("".join(text) for size in range(longest + 1) for text in itertools.product(letters, repeat=size))
-
-
 def followed(advice, opener, pattern):
     """The rule file of someone who did as the advice says."""
     if advice.startswith("remove the ?"):
@@ -49,7 +44,7 @@ def test_the_advice_for_a_lazy_repeat_does_what_re_does(body, repeat, closer):
     pattern = f"x{body}{repeat}{closer}"
     (finding,) = findings(f"T {pattern}", "lazy-repeat")
     length = matcher(followed(finding.help, "x", pattern))
-    for text in texts("ab\\\n", 5):
+    for text in words("ab\\\n", 5):
         found = re.match(pattern, "x" + text)
         assert length("x" + text) == (found.end() if found else 0), (finding.help, text)
     if finding.example:

@@ -3,11 +3,10 @@
 import json
 import random
 import re
-from itertools import product
 
 import pytest
 import random_rules
-from helpers import EXAMPLES, build_rules, read_cases
+from helpers import EXAMPLES, build_rules, read_cases, words
 
 from pylexgen.compare.languages import separating_word, word_counts, word_only_in
 from pylexgen.compare.rule_files import compare_rule_files
@@ -34,10 +33,6 @@ STACKED = '%x C\n%%\n<*>"("  yy_push_state(C)\n<C>")"  yy_pop_state()\n<C>a  ;\n
 
 def verdict(left, right):
     return compare_rule_files(build_rules(left, "left.l"), build_rules(right, "right.l"))
-
-
-def words(letters, longest):
-    return ("".join(word) for size in range(longest + 1) for word in product(letters, repeat=size))
 
 
 @pytest.mark.parametrize("case", read_cases("textbook.toml")["compare"], ids=lambda case: case["left"])

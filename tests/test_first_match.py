@@ -1,11 +1,10 @@
 """check's notes on where the first match is not the longest."""
 
 import random
-from itertools import product
 
 import pytest
 import random_re
-from helpers import build_rules
+from helpers import build_rules, words
 
 from pylexgen.check import check, first_match
 from pylexgen.diagnostics import Source
@@ -47,7 +46,7 @@ def test_it_says_so_when_it_cannot_compare():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_notes_are_true_and_miss_no_short_example(seed):
     rng = random.Random(seed)
-    texts = ["".join(letters) for length in range(1, 5) for letters in product("ab\n", repeat=length)]
+    texts = words("ab\n", 4)[1:]
 
     def winners(patterns, text):
         found = [random_re.winner(patterns, text, 0, first) for first in (True, False)]

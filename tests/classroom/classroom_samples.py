@@ -1,6 +1,5 @@
 """Rule files and random inputs that several of the classroom's tests use."""
 
-import itertools
 import random
 
 KEYWORDS = r"""%x COMMENT
@@ -79,7 +78,3 @@ def jflap(arrows, initial="0", final=()):
 def texts(pieces, count):
     generator = random.Random(1)
     return ["".join(generator.choices(pieces, k=generator.randrange(10))) for _ in range(count)]
-
-
-def words(letters, longest):
-    return ["".join(word) for size in range(longest + 1) for word in itertools.product(letters, repeat=size)]

@@ -5,8 +5,8 @@ import random
 from pathlib import Path
 
 import pytest
-from classroom_samples import ENDS_IN_AB, KEYWORDS, jflap, words
-from helpers import EXAMPLES
+from classroom_samples import ENDS_IN_AB, KEYWORDS, jflap
+from helpers import EXAMPLES, words
 
 from pylexgen import SpecError
 from pylexgen.classroom import compare, explain, load_automaton, read_automaton, to_regex

@@ -6,7 +6,8 @@ import shutil
 
 import pytest
 import random_re
-from classroom_samples import ENDS_IN_AB, KEYWORDS, LEXERS, texts, words
+from classroom_samples import ENDS_IN_AB, KEYWORDS, LEXERS, texts
+from helpers import words
 
 from pylexgen.classroom import explain, explain_rules, read_automaton, to_regex
 

@@ -4,7 +4,8 @@ import random
 import re
 
 import pytest
-from classroom_samples import jflap, random_pattern, words
+from classroom_samples import jflap, random_pattern
+from helpers import words
 
 from pylexgen.classroom import explain, read_automaton, to_regex
 

@@ -1,8 +1,7 @@
 """The worked examples of courses."""
 
 import pytest
-from classroom_samples import words
-from helpers import read_cases
+from helpers import read_cases, words
 
 from pylexgen.classroom import explain, read_automaton, to_regex
 

@@ -5,7 +5,8 @@ import re
 import traceback
 
 import pytest
-from classroom_samples import random_pattern, words
+from classroom_samples import random_pattern
+from helpers import words
 
 from pylexgen import SpecError
 from pylexgen.classroom import compare, explain, explain_rules, read_automaton, to_regex

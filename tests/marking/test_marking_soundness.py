@@ -3,12 +3,11 @@
 import os
 import random
 from copy import deepcopy
-from itertools import product
 
 import pytest
 import random_re
 import random_rules
-from helpers import build_rules
+from helpers import build_rules, words
 
 import pylexgen
 from pylexgen.compare.actions.outcomes import Special
@@ -55,10 +54,6 @@ ENDINGS = [
     *("sys.exit(1)", "yymore()", "yyless(1); return A", "yyless(yyleng - 1); return B", "REJECT", "return last"),
 ]
 PATTERNS = ["a", "b", "c", "ab", "[ab]+", "a+", "[abc]", "ab?c", "[a-c]{2}", "c[ab]*c", r".|\n", "b/c", "^a", r"\n"]
-
-
-def words(letters, longest):
-    return ["".join(word) for size in range(longest + 1) for word in product(letters, repeat=size)]
 
 
 def real_scan(module, word):

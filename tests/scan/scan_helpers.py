@@ -2,9 +2,9 @@
 
 import os
 from functools import cache
-from unittest.mock import patch
 
 import pytest
+from helpers import on_engine
 
 import pylexgen
 
@@ -16,15 +16,10 @@ FIRST_SEED, COUNT = int(os.environ.get("PYLEXGEN_SEED", "0")), int(os.environ.ge
 seeds = pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + COUNT))
 
 
-def on_engine(engine, rules, **options):
-    with patch.dict(os.environ, PYLEXGEN_ENGINE=engine):
-        return pylexgen.compile(rules, **options)
-
-
 @cache
 def has_native():
     try:
-        on_engine("native", "A a")
+        on_engine(pylexgen.generate("A a"), "native")
     except ImportError:
         return False
     return True
@@ -33,7 +28,8 @@ def has_native():
 def both_engines(rules, **options):
     if not has_native():
         pytest.skip("needs the native engine")
-    return on_engine("python", rules, **options), on_engine("native", rules, **options)
+    source = pylexgen.generate(rules, **options)
+    return on_engine(source, "python"), on_engine(source, "native")
 
 
 def pushed(lexer, chunks):
